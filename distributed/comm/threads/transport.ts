@@ -10,10 +10,8 @@ import { Region, Scratch } from "../region.ts";
 import { type Inbox, Interrupted } from "../transport.ts";
 import type { Transfer, Transport } from "../transport.ts";
 import type { Ring } from "./ring.ts";
+import { Spinner } from "./spinner.ts";
 import type { Switchboard } from "./switchboard.ts";
-
-/** Waking from a sleep takes tens of microseconds, so a wait of a few times that is spun out. */
-const SPIN_MILLISECONDS = 0.25;
 
 /** A long message that its receiver has yet to copy. */
 interface Offer {
@@ -46,12 +44,12 @@ export class ThreadTransport implements Transport {
 
   readonly #board: Switchboard;
   readonly #heap: Heap;
-  readonly #spin: boolean;
+  readonly #spinner: Spinner | undefined;
   readonly #links: Link[];
   readonly #offers = new Map<number, Offer>();
   #tickets = 0;
 
-  /** `memories` holds every rank's heap. `spin` says that each rank has a core to itself. */
+  /** `memories` holds every rank's heap. `spin` says that there is a core for each rank. */
   constructor(
     readonly index: number,
     board: Switchboard,
@@ -62,7 +60,7 @@ export class ThreadTransport implements Transport {
     this.size = board.size;
     this.#board = board;
     this.#heap = heap;
-    this.#spin = spin;
+    this.#spinner = spin ? new Spinner() : undefined;
     this.#links = memories.map((memory, peer): Link => ({
       peer,
       outgoing: board.ring(index, peer),
@@ -97,14 +95,7 @@ export class ThreadTransport implements Transport {
   }
 
   idle(): boolean {
-    if (this.#spin) {
-      let deadline: number | undefined;
-      do {
-        for (let turn = 0; turn < 64; turn++) if (this.#ready()) return true;
-        deadline ??= performance.now() + SPIN_MILLISECONDS;
-      } while (performance.now() < deadline);
-    }
-    return this.#board.sleep(this.index, this.#ready);
+    return this.#spinner?.spin(this.#ready) || this.#board.sleep(this.index, this.#ready);
   }
 
   /** Sends the receipts that are still held up, after which the rank may stop polling. */
