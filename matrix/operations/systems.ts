@@ -8,6 +8,7 @@ import {
   type CallOptions,
   checkSquare,
   checkSystem,
+  flag,
   hermitianTriangle,
   oneOf,
   type Options,
@@ -49,6 +50,8 @@ export interface RcondOptions extends StructureOptions, NormOptions {}
 export interface LUOptions extends CallOptions, BandOptions {
   /** A diagonally dominant band matrix is factored without pivoting. */
   assume?: "general" | "diagonally-dominant";
+  /** Whether a zero pivot is no error until `solve` or `inverse` is called. Default: false. */
+  allowSingular?: boolean;
 }
 
 /** The options of `cholesky`. */
@@ -153,7 +156,7 @@ export const systemSignatures: Record<
   },
   lu: {
     operands: ["a"],
-    options: { assume: oneOf("general", "diagonally-dominant"), ...bandRules },
+    options: { assume: oneOf("general", "diagonally-dominant"), allowSingular: flag, ...bandRules },
     methods: { ...squareMethods, factors: { operands: [] } },
   },
   cholesky: {
