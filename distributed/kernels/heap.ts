@@ -26,8 +26,13 @@ export interface Span {
 export class Block implements Span, Disposable {
   #holders = 1;
 
-  /** Blocks come from `Heap.allocate`. */
-  constructor(readonly heap: Heap, readonly offset: number, readonly length: number) {}
+  /** Blocks come from `Heap.allocate`. `serial` is the heap's `mark` at that moment. */
+  constructor(
+    readonly heap: Heap,
+    readonly offset: number,
+    readonly length: number,
+    readonly serial: number,
+  ) {}
 
   /** The block as doubles. The array stays valid when the heap grows. */
   get f64(): Float64Array {
@@ -78,8 +83,9 @@ export class Heap {
   readonly #gaps: { offset: number; length: number }[] = [];
   /** Offset 0 is never handed out, so that it can stand for "none". */
   #top = ALIGNMENT;
-  /** Each live block, with the number of the allocation that made it. */
-  readonly #live = new Map<Block, number>();
+  readonly #live = new Set<Block>();
+  /** The end of the highest block that has been vacated. Nothing may be reserved below it. */
+  #vacatedEnd = 0;
   #allocations = 0;
   /** Growth replaces the buffer object, while views of the earlier ones stay in use. */
   readonly #formerBuffers = new WeakSet<ArrayBufferLike>();
@@ -95,15 +101,17 @@ export class Heap {
   /** Allocates `length` doubles, with arbitrary contents. */
   allocate(length: number): Block {
     const size = padded(length);
-    const block = new Block(this, this.#take(size), length);
-    this.#live.set(block, this.#allocations++);
+    const block = new Block(this, this.#take(size), length, this.#allocations++);
+    this.#live.add(block);
     this.bytesInUse += size * 8;
     return block;
   }
 
   /** Allocates `length` doubles for the life of the heap, and returns their offset. */
   reserve(length: number): number {
-    return this.#take(padded(length));
+    const size = padded(length);
+    if (this.#vacatedEnd === 0) return this.#take(size);
+    return this.#takeAt(Math.max(this.#top, this.#vacatedEnd), size);
   }
 
   /** Frees a block whatever its holders. Freeing it again does nothing. */
@@ -127,6 +135,20 @@ export class Heap {
     else gaps.splice(at, 0, { offset, length });
   }
 
+  /** Frees a block so that it can `reoccupy` its place whenever no other block lies there. */
+  vacate(block: Block): void {
+    this.#vacatedEnd = Math.max(this.#vacatedEnd, block.offset + padded(block.length));
+    this.free(block);
+  }
+
+  /** Allocates a vacated block again, with arbitrary contents. Its place must be free. */
+  reoccupy(block: Block): void {
+    const size = padded(block.length);
+    this.#takeAt(block.offset, size);
+    this.#live.add(block);
+    this.bytesInUse += size * 8;
+  }
+
   /** Whether `block` has yet to be freed. */
   isLive(block: Block): boolean {
     return this.#live.has(block);
@@ -142,9 +164,16 @@ export class Heap {
     return this.#allocations;
   }
 
+  /** The live blocks that were allocated after `mark` was read. */
+  blocksSince(mark: number): Block[] {
+    const blocks = [];
+    for (const block of this.#live) if (block.serial >= mark) blocks.push(block);
+    return blocks;
+  }
+
   /** Frees every block allocated after `mark` was read: the clean-up after a failed call. */
   freeSince(mark: number): void {
-    for (const [block, allocation] of this.#live) if (allocation >= mark) this.free(block);
+    for (const block of this.blocksSince(mark)) this.free(block);
   }
 
   /** Takes `size` doubles from the smallest gap that holds them, or else from the top. */
@@ -161,11 +190,26 @@ export class Heap {
       if (gap.length === 0) gaps.splice(best, 1);
       return gap.offset - size;
     }
+    return this.#takeAt(this.#top, size);
+  }
+
+  /** Takes the `size` doubles at `offset`, which must be free. */
+  #takeAt(offset: number, size: number): number {
+    const gaps = this.#gaps, top = this.#top, end = offset + size;
+    if (offset < top) {
+      const at = gaps.findIndex((gap) => gap.offset <= offset && end <= gap.offset + gap.length);
+      if (at < 0) throw new RangeError(`The ${size} doubles at ${offset} are not free.`);
+      const before = { offset: gaps[at].offset, length: offset - gaps[at].offset };
+      const after = { offset: end, length: gaps[at].length - before.length - size };
+      gaps.splice(at, 1, ...[before, after].filter(({ length }) => length > 0));
+      return offset;
+    }
     // One spare line lets a SIMD load run past the end of the last block.
-    if (this.#top + size + ALIGNMENT > this.f64.length) this.#grow(size);
-    this.#top += size;
-    this.peakBytes = Math.max(this.peakBytes, this.#top * 8);
-    return this.#top - size;
+    if (end + ALIGNMENT > this.f64.length) this.#grow(end - top);
+    if (offset > top) gaps.push({ offset: top, length: offset - top });
+    this.#top = end;
+    this.peakBytes = Math.max(this.peakBytes, end * 8);
+    return offset;
   }
 
   #grow(size: number): void {
