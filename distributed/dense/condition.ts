@@ -16,6 +16,9 @@ import { columnMaxima, columnSums, doublesOf, forEachColumn, reduceColumns } fro
 /** Overwrites `x` with B·X or Bᴴ·X, for some square B. Collective. */
 export type Operator = (x: View, op: "none" | "adjoint") => void;
 
+/** A norm, or two factors of one that is beyond the largest double. */
+export type Size = number | readonly [number, number];
+
 /** The search for the largest column nearly always ends within two steps. */
 const MAX_STEPS = 4;
 
@@ -26,7 +29,7 @@ const MAX_STEPS = 4;
 export function reciprocalCondition(
   rowAxis: Axis,
   dtype: DType,
-  normOfA: number,
+  normOfA: Size,
   solve: Operator,
   norm: "one" | "infinity" = "one",
 ): number {
@@ -35,12 +38,12 @@ export function reciprocalCondition(
   const column = spread === "rows" ? Axis.pinned(rank, "columns", 1, 0) : Axis.replicated(rank, 1);
   using x = View.allocate(dtype, rowAxis, column);
   // Right-hand sides of size √‖A‖ keep both the solution and its products with A in range.
-  const root = Math.sqrt(normOfA);
+  const root = [normOfA].flat().reduce((product, factor) => product * Math.sqrt(factor), 1);
   const [estimate] = estimateNorms(x, (y, op) => {
     scale(root, y);
     solve(y, (op === "none") === (norm === "one") ? "none" : "adjoint"); // ‖B‖∞ = ‖Bᴴ‖₁
   });
-  return estimate > 0 ? Math.min(1, 1 / (estimate * root)) : 0;
+  return estimate > 0 ? Math.min(1, 1 / estimate / root) : 0;
 }
 
 /**

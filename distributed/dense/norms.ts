@@ -8,38 +8,62 @@ import type { Axis } from "../layout/axis.ts";
 import { type Piece, piecesOf } from "../layout/pieces.ts";
 import type { TriangleView } from "../layout/triangle.ts";
 import { View } from "../layout/view.ts";
+import type { Size } from "./condition.ts";
 
 /** ‖A‖₁ and ‖A‖∞. */
-export type Norms = Record<"one" | "infinity", number>;
+export type Norms = Record<"one" | "infinity", Size>;
 
 /** The entries of one call to the kernel, which an engine optimizes only between calls. */
 const SLAB = 2 ** 17;
 
+/** What the entries are divided by when their sums overflow. */
+const UNIT = 2 ** 34;
+
 /** Both norms of a general or a triangular matrix (lange, lantr). Collective. */
 export function normsOf(a: View | TriangleView): Norms {
-  const [rows, columns] = lineSums(a, a instanceof View ? piecesOf(a) : a.pieces(), false);
-  return { one: largest(columns), infinity: largest(rows) };
+  const pieces = a instanceof View ? piecesOf(a) : a.pieces();
+  const [infinity, one] = sizesOf((unit) => lineSums(a, pieces, false, unit).map(largest));
+  return { one, infinity };
 }
 
 /** Either norm of the Hermitian matrix that a triangle stands for (lanhe, lanhp). Collective. */
-export function hermitianNorm(a: TriangleView): number {
-  const [rows, columns] = lineSums(a, a.pieces(), true);
-  return largest(rows.map((sum, k) => sum + columns[k]));
+export function hermitianNorm(a: TriangleView): Size {
+  return sizesOf((unit) => {
+    const [rows, columns] = lineSums(a, a.pieces(), true, unit);
+    return [largest(rows.map((sum, k) => sum + columns[k]))];
+  })[0];
+}
+
+/** The norms that `measure` finds for A / unit, with a unit that keeps them finite. */
+export function sizesOf(measure: (unit: number) => number[]): Size[] {
+  const norms = measure(1);
+  return norms.every(Number.isFinite) ? norms : measure(UNIT).map((norm) => [norm, UNIT]);
 }
 
 function largest(sums: Float64Array): number {
   return sums.reduce((most, sum) => Math.max(most, sum), 0);
 }
 
-/** The sums of moduli by rows and by columns. A Hermitian diagonal counts only in the rows. */
-function lineSums(a: View | TriangleView, pieces: Piece[], hermitian: boolean): Float64Array[] {
+/** The sums of moduli in A / `unit` by rows and by columns. A Hermitian diagonal counts only in rows. */
+function lineSums(
+  a: View | TriangleView,
+  pieces: Piece[],
+  hermitian: boolean,
+  unit: number,
+): Float64Array[] {
   const { rowAxis, colAxis, rank: { blas, heap } } = a;
   using rows = Tile.allocate(heap, "float64", rowAxis.localLength, 1);
   using columns = Tile.allocate(heap, "float64", colAxis.localLength, 1);
   blas.fill(0, rows);
   blas.fill(0, columns);
   const { addLineSums } = instantiate(heap, denseModule), skip = hermitian ? 1 : 0;
-  for (const { i, j, tile: { stored, triangle } } of pieces) {
+  for (const { i, j, tile } of pieces) {
+    using shrunk = unit === 1 ? undefined : Tile.allocate(heap, a.dtype, tile.rows, tile.cols);
+    if (shrunk) {
+      blas.copy(tile.stored, shrunk);
+      blas.scale(1 / unit, shrunk);
+    }
+    const stored = shrunk ?? tile.stored, { triangle } = tile;
     const least = triangle === "lower" ? skip : -stored.cols;
     const most = triangle === "upper" ? -skip : stored.rows;
     const step = Math.max(4, SLAB >> Math.ceil(Math.log2(stored.rows)));

@@ -53,6 +53,11 @@ export interface QRFactorization<M = Matrix> {
 export interface LeastSquaresOptions extends CallOptions {
   /** Directions weaker than `rcond` times the strongest count as zero. Default: max(m, n)·ε. */
   rcond?: number;
+  /**
+   * Decides the rank after scaling each column to length 1, so that their units do not matter. Of
+   * many solutions, the shortest in those units is returned. Default: false.
+   */
+  scaleColumns?: boolean;
 }
 
 /** The minimum-norm solution of a least-squares problem. */
@@ -63,6 +68,18 @@ export interface LeastSquaresSolution<M = Matrix> {
   rank: number;
   /** ‖A·x − b‖₂ for each column. */
   residualNorms: Float64Array;
+}
+
+/** The error for an R that doubles cannot hold. */
+export function triangleOverflows(): ArgumentError {
+  return new ArgumentError(
+    "R overflows: a column of the matrix is longer than the largest double. Rescale the matrix.",
+  );
+}
+
+/** The error for a product with Q that doubles cannot hold. */
+export function productOverflows(): ArgumentError {
+  return new ArgumentError("The product with Q is beyond the largest double. Rescale c.");
 }
 
 /** The signatures of this file's operations. */
@@ -92,7 +109,7 @@ export const orthogonalSignatures: Record<"qr" | "leastSquares", Signature> = {
   },
   leastSquares: {
     operands: ["a", "b"],
-    options: { rcond: nonNegative },
+    options: { rcond: nonNegative, scaleColumns: flag },
     structured: [],
     check: checkRightHandSide,
   },

@@ -13,6 +13,15 @@ import { norm } from "./norm.ts";
 /** B·X or Bᴴ·X, for some square B. */
 export type Operator = (x: Matrix, op: "none" | "adjoint") => Matrix;
 
+/** A norm, or two factors of one that is beyond the largest double. */
+export type Size = number | readonly [number, number];
+
+/** The norm that `measure` finds for A times the factor that it is given. */
+export function sizeOf(measure: (factor: number) => number): Size {
+  const size = measure(1), unit = 2 ** 40;
+  return size < Infinity ? size : [measure(1 / unit), unit];
+}
+
 const MAX_STEPS = 5;
 
 /** A lower bound on ‖B‖₁ for B of order `n`, seldom off by more than a factor of 3 (lacon). */
@@ -38,16 +47,17 @@ export function estimateNorm(n: number, dtype: DType, apply: Operator): number {
 export function reciprocalCondition(
   n: number,
   dtype: DType,
-  normOfA: number,
+  normOfA: Size,
   solve: Operator,
   kind: "one" | "infinity" = "one",
 ): number {
   if (n === 0) return 1;
-  const root = Math.sqrt(normOfA); // Keeps the solves in range at either extreme of scale.
+  // The root keeps the solves in range at either extreme of scale.
+  const root = [normOfA].flat().reduce((product, factor) => product * Math.sqrt(factor), 1);
   const estimate = estimateNorm(n, dtype, (x, op) =>
     solve(
       build(n, 1, dtype, (i) => times(at(x, i, 0), root)),
       (op === "none") === (kind === "one") ? "none" : "adjoint",
     ));
-  return estimate > 0 ? Math.min(1, 1 / (estimate * root)) : 0;
+  return estimate > 0 ? Math.min(1, 1 / estimate / root) : 0;
 }

@@ -6,6 +6,7 @@
 import { ConvergenceError } from "../../matrix/errors.ts";
 import { Matrix } from "../../matrix/matrix.ts";
 import type { LeastSquaresSolution } from "../../matrix/operations/mod.ts";
+import type { Complex } from "../../matrix/types.ts";
 import {
   abs,
   at,
@@ -27,8 +28,8 @@ import {
   row,
   times,
 } from "../arithmetic/mod.ts";
+import { magnitude, rescaled } from "../arithmetic/scaling.ts";
 import { multiply } from "./multiply.ts";
-import { norm } from "./norm.ts";
 import { applyQ, factorQR } from "./qr.ts";
 
 /** The convergence is quadratic, and ten sweeps are many. */
@@ -39,10 +40,41 @@ export function leastSquares(
   a: Matrix,
   b: Matrix,
   rcond: number = Math.max(a.rows, a.cols) * EPSILON,
+  scaleColumns = false,
 ): LeastSquaresSolution {
-  const unit = norm(a, "max") || 1, scaled = clone(a);
-  divide(entries(scaled), complex(unit));
-  const qr = factorQR(scaled, true), { r, permutation } = qr;
+  const units = scaleColumns ? columnMagnitudes(a) : new Array<number>(a.cols).fill(magnitude(a));
+  const sideUnits = columnMagnitudes(b), even = dividedColumns(a, units);
+  const lengths = units.map((_, j) => scaleColumns && norm2(column(even, j)) || 1);
+  const { x, rank, residualNorms } = solveInRange(
+    dividedColumns(even, lengths),
+    dividedColumns(b, sideUnits),
+    rcond,
+  );
+  const entry = (i: number, j: number): Complex =>
+    rescaled(times(at(x, i, j), 1 / lengths[i]), sideUnits[j], units[i]);
+  return {
+    x: finiteSolution(build(x.rows, x.cols, x.dtype, entry)),
+    rank,
+    residualNorms: residualNorms.map((length, j) => length * sideUnits[j]),
+  };
+}
+
+function columnMagnitudes(a: Matrix): number[] {
+  return Array.from(
+    { length: a.cols },
+    (_, j) => magnitude(build(a.rows, 1, a.dtype, (i) => at(a, i, j))),
+  );
+}
+
+function dividedColumns(a: Matrix, divisors: number[]): Matrix {
+  const result = clone(a);
+  divisors.forEach((divisor, j) => divide(column(result, j), complex(divisor)));
+  return result;
+}
+
+/** The same where the largest entries of A and of B are near one. */
+function solveInRange(a: Matrix, b: Matrix, rcond: number): LeastSquaresSolution {
+  const qr = factorQR(a, true), { r, permutation } = qr;
   const c = applyQ(qr, b, "left", "adjoint");
   orthogonalizeRows(r, c);
 
@@ -53,7 +85,7 @@ export function leastSquares(
   for (const k of kept) {
     const v = build(a.cols, 1, r.dtype, (i) => times(conj(at(r, k, i)), 1 / sigma[k]));
     for (let j = 0; j < b.cols; j++) {
-      axpy(times(times(at(c, k, j), 1 / unit), 1 / sigma[k]), column(v, 0), column(y, j));
+      axpy(times(at(c, k, j), 1 / sigma[k]), column(v, 0), column(y, j));
     }
   }
   const x = unpermuted(y, permutation), residual = multiply(a, finiteSolution(x));

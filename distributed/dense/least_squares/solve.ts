@@ -4,19 +4,24 @@
  */
 
 import { SingularMatrixError } from "../../../matrix/errors.ts";
-import type { LeastSquaresSolution } from "../../../matrix/operations/orthogonal.ts";
+import type {
+  LeastSquaresOptions,
+  LeastSquaresSolution,
+} from "../../../matrix/operations/orthogonal.ts";
 import { multiply, type Report } from "../../blas/multiply.ts";
 import { solveTriangular } from "../../blas/solve_triangular.ts";
 import { soloRank } from "../../comm/solo.ts";
 import { copy } from "../../layout/redistribute.ts";
 import { type OwnedView, usualAxes, View } from "../../layout/view.ts";
 import { columnNorms } from "../columns.ts";
+import { headroomFor, makeHeadroom } from "../headroom.ts";
 import { HouseholderQR } from "../qr/householder_qr.ts";
 import { copyForQR } from "../qr/layout.ts";
 import { finiteResult } from "../solution.ts";
 import { triangularSolver } from "../solver.ts";
 import { compress, isCompressible } from "./compress.ts";
 import { solveDeficient, type Truncated } from "./deficient.ts";
+import { evenUnits, unitColumns } from "./units.ts";
 
 /** Condition estimates are seldom too hopeful by a factor of 3, and hardly ever by this one. */
 const MARGIN = 10;
@@ -28,14 +33,29 @@ const MARGIN = 10;
 export function solveLeastSquares(
   a: View,
   b: View,
-  rcond: number = Math.max(a.rows, a.cols) * Number.EPSILON,
+  rcond?: number,
   report?: Report,
 ): LeastSquaresSolution<OwnedView> {
-  if (isCompressible(a, b)) return solveCompressed(a, b, rcond, report);
+  return minimize(a, b, { rcond }, report);
+}
+
+/** `solveLeastSquares` with the options of `leastSquares`. Collective. */
+export function minimize(
+  a: View,
+  b: View,
+  { rcond = Math.max(a.rows, a.cols) * Number.EPSILON, scaleColumns }: LeastSquaresOptions,
+  report?: Report,
+): LeastSquaresSolution<OwnedView> {
+  const solution = isCompressible(a, b) && solveCompressed(a, b, { rcond, scaleColumns }, report);
+  if (solution) return solution;
   // A = Q·R if it is tall, and Rᴴ·Qᴴ if it is wide.
   const tall = a.rows >= a.cols, op = tall ? "none" : "adjoint";
-  using qr = new HouseholderQR(copyForQR(a.under(op)), false, report);
+  const factors = copyForQR(a.under(op));
+  const units = scaleColumns ? unitColumns(a) : evenUnits(a);
+  units.applyTo(tall ? "right" : "left", factors);
+  using qr = new HouseholderQR(factors, false, report);
   using residual = b.clone();
+  const headroom = makeHeadroom(residual);
   if (tall) qr.apply("left", "adjoint", residual);
   using r = qr.r();
   const c = residual.rowRange(0, r.rows);
@@ -43,23 +63,29 @@ export function solveLeastSquares(
   using y = x;
   multiply(-1, r.under(op), y, 1, c);
   return {
-    x: finiteResult(tall ? y.share() : qr.expand(y)),
+    x: finiteResult(tall ? y.share() : qr.expand(y), (x) => units.applyTo("left", x, headroom)),
     rank,
-    residualNorms: columnNorms(residual),
+    residualNorms: columnNorms(residual).map((length) => length / headroom),
   };
 }
 
-/** What compression leaves is so small that each rank solves it sooner alone than all do together. */
+/**
+ * What compression leaves is so small that each rank solves it sooner alone than all do together.
+ * It keeps the length of each column. Returns nothing if A or B had to be scaled first.
+ */
 function solveCompressed(
   a: View,
   b: View,
-  rcond: number,
+  options: LeastSquaresOptions,
   report?: Report,
-): LeastSquaresSolution<OwnedView> {
+): LeastSquaresSolution<OwnedView> | undefined {
   const { rank, dtype, cols } = a, alone = soloRank(rank.heap, rank.blas);
   using short = compress(a, b, report);
   const both = new View(...usualAxes(alone, short.rows, short.cols), short);
-  const solution = solveLeastSquares(both.columnRange(0, cols), both.columnRange(cols), rcond);
+  const [left, right] = [both.columnRange(0, cols), both.columnRange(cols)];
+  const inRange = ({ local }: View): boolean => headroomFor(rank.blas.maxAbs(local)) === 1;
+  if (!(rank.blas.allFinite(short) && inRange(left) && inRange(right))) return undefined;
+  const solution = minimize(left, right, options);
   using mine = solution.x;
   const x = View.create(rank, dtype, cols, b.cols);
   copy(View.replicated(rank, mine.local), x);

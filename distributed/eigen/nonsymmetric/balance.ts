@@ -141,13 +141,3 @@ function sumOverShares(a: View, parts: Float64Array): Float64Array {
   a.colAxis.scope.sum(parts);
   return parts;
 }
-
-/** A = diag(factors)·A on the left, or A·diag(factors) on the right. */
-export function scaleLines(side: "left" | "right", factors: Float64Array, a: View): void {
-  const axis = side === "left" ? a.rowAxis : a.colAxis;
-  using mine = Tile.allocate(a.rank.heap, "float64", axis.localLength, 1);
-  for (const { start, local, length } of axis.runs()) {
-    mine.sub(local, 0, length).load(factors, start);
-  }
-  a.rank.blas.scaleByDiagonal(side, mine, a.local);
-}

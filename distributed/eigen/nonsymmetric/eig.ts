@@ -4,13 +4,15 @@ import type { Eigensystem } from "../../../matrix/operations/nonsymmetric.ts";
 import type { Complex } from "../../../matrix/types.ts";
 import { multiply, portion, type Report } from "../../blas/multiply.ts";
 import { norm } from "../../blas/norm.ts";
+import { scaleLines } from "../../dense/equilibrate.ts";
+import { makeHeadroom } from "../../dense/headroom.ts";
 import { EPSILON, re, times } from "../../kernels/scalar.ts";
 import { permute } from "../../layout/permute.ts";
 import type { OwnedView, View } from "../../layout/view.ts";
-import { balance, isolate, scaleLines } from "./balance.ts";
+import { balance, isolate } from "./balance.ts";
 import { checkSimilarity } from "./checks.ts";
 import { eigenvectors } from "./eigenvectors.ts";
-import { finiteValues, makeHeadroom, scaleIntoRange } from "./scaling.ts";
+import { finiteValues, scaleIntoRange } from "./scaling.ts";
 import { triangularize } from "./schur.ts";
 import { diagonalBlocks, eigenvaluesOf } from "./spectrum.ts";
 

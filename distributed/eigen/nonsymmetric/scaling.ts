@@ -22,17 +22,6 @@ export function scaleIntoRange(a: View): number {
   return factor;
 }
 
-/**
- * As `scaleIntoRange`, but shrinks `a` no more than keeps its norms finite, so that its smallest
- * entries survive until balancing has raised them. Collective.
- */
-export function makeHeadroom(a: View): number {
-  const largest = norm(a, "max");
-  const factor = largest > 2 ** 990 ? 2 ** -34 : largest < 1 / SAFE ? unitFactor(largest) : 1;
-  scale(factor, a);
-  return factor;
-}
-
 /** Undoes a scaling by `factor`, and throws if the result overflows. Collective. */
 export function scaleBack(a: View, factor: number): void {
   scale(1 / factor, a);

@@ -17,13 +17,13 @@ import {
 } from "../../blas/elementwise.ts";
 import { multiply, type Report } from "../../blas/multiply.ts";
 import { norm } from "../../blas/norm.ts";
+import { scaleLines } from "../../dense/equilibrate.ts";
 import { applyReflectors } from "../../dense/householder/apply.ts";
 import { factorQR } from "../../dense/qr/factor.ts";
 import { factorPivotedQR } from "../../dense/qr/pivoted.ts";
 import { abs, EPSILON, re } from "../../kernels/scalar.ts";
 import { copy } from "../../layout/redistribute.ts";
 import type { View } from "../../layout/view.ts";
-import { scaleLines } from "../nonsymmetric/balance.ts";
 import { type Method, MOST_STEPS } from "./methods.ts";
 import { Image } from "./pencil.ts";
 

@@ -4,12 +4,14 @@ import { signUndefined } from "../../../matrix/operations/nonsymmetric.ts";
 import { allFinite, scale } from "../../blas/elementwise.ts";
 import type { Report } from "../../blas/multiply.ts";
 import { norm } from "../../blas/norm.ts";
+import { scaleLines } from "../../dense/equilibrate.ts";
+import { makeHeadroom } from "../../dense/headroom.ts";
 import { EPSILON } from "../../kernels/scalar.ts";
 import type { View } from "../../layout/view.ts";
-import { balance, scaleLines } from "../nonsymmetric/balance.ts";
+import { balance } from "../nonsymmetric/balance.ts";
 import { checkSimilarity } from "../nonsymmetric/checks.ts";
 import { findEigenvalues } from "../nonsymmetric/eig.ts";
-import { makeHeadroom, resultOverflows, unitFactor } from "../nonsymmetric/scaling.ts";
+import { resultOverflows, unitFactor } from "../nonsymmetric/scaling.ts";
 import { iterateSign, type SignLimits } from "./newton.ts";
 
 const LIMITS: SignLimits = { iterations: 100, condition: Infinity };
