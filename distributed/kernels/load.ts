@@ -40,11 +40,16 @@ export function findBlas(path?: string): BlasSearch {
 }
 
 /** The kernels of `choice`. `path` names a CBLAS library, and comes before CYCLADE_BLAS. */
-// deno-lint-ignore require-await
-export async function loadKernels(heap: Heap, choice: KernelChoice, path?: string): Promise<Blas> {
+export function chooseKernels(heap: Heap, choice: KernelChoice, path?: string): Blas {
   if (choice !== "auto" && choice !== "wasm" && choice !== "native") {
     throw new ArgumentError(`kernels is ${choice}. Use "auto", "wasm" or "native".`);
   }
   const native = choice === "native" || choice === "auto" && findBlas(path).automatic;
   return native ? nativeKernels(heap, path) : wasmKernels(heap);
+}
+
+/** `chooseKernels`, by promise. */
+// deno-lint-ignore require-await
+export async function loadKernels(heap: Heap, choice: KernelChoice, path?: string): Promise<Blas> {
+  return chooseKernels(heap, choice, path);
 }
