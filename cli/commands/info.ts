@@ -42,6 +42,18 @@ export const command: Command = {
       { blas: library ?? null },
     );
 
+    if (library?.path === "builtin") {
+      const system = findBlas("system").library;
+      const found = system && `${system.description} (${system.path}), for CYCLADE_BLAS=system`;
+      report.add("system BLAS", found ?? "none, and none is needed", {
+        systemBlas: system ?? null,
+      });
+    } else if (library) {
+      const builtin = findBlas("builtin");
+      const state = builtin.problem ?? `${builtin.library.description}, for CYCLADE_BLAS=builtin`;
+      report.add("built-in", state, { builtinProblem: builtin.problem ?? null });
+    }
+
     const mpi = findMpi();
     const found = mpi.map(({ version, path }) => `${version} (${path})`).join("; ");
     report.add("MPI", found || `none. ${howToGetMpi(deno !== undefined)}`, { mpi });

@@ -1,6 +1,7 @@
 /** The local kernels: one interface for real and complex tiles, and for wasm and native code. */
 
 import type { Scalar, Side } from "../../matrix/types.ts";
+import type { NativeModule } from "./native/machine_code.ts";
 import type { Operand } from "./operand.ts";
 import type { Tile } from "./tile.ts";
 
@@ -16,8 +17,13 @@ export type KernelChoice = "auto" | "wasm" | "native";
 export interface Blas {
   /** The kernel set. */
   readonly kind: "wasm" | "native";
+  /** What serves native kernels: "builtin", or the name by which a system library was loaded. */
+  readonly library: string | undefined;
   /** The real floating-point operations done so far. Code with kernels of its own adds to it. */
   flops: number;
+
+  /** A family's own C loops, on this heap. There are none under wasm, or where they cannot run. */
+  loops<Loops>(module: NativeModule<Loops>): Loops | undefined;
 
   /**
    * target = source (lacpy, omatcopy). With a `triangle`, only that part is copied, and a unit

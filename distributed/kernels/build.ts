@@ -1,18 +1,32 @@
 /**
- * Compiles each assembly/NAME.ts to generated/NAME.ts: `deno task build:wasm [--check] [NAME…]`.
+ * Compiles the kernels: `deno task build:wasm [--check] [NAME…]` makes generated/NAME.ts of each
+ * assembly/NAME.ts, and `deno task build:native` makes generated/native/NAME.ts of each c/NAME.c.
  * With `--check` nothing is written, and a module that differs from its source is an error.
  */
 
 import { Buffer } from "node:buffer";
 import { parseArgs } from "node:util";
-import { compile, type Signature } from "./compile.ts";
+import type { Signature } from "./compile.ts";
+import { compileC, exportsOf, withEntry } from "./compile_native.ts";
 
-const SOURCES = new URL("assembly/", import.meta.url);
-const GENERATED = new URL("generated/", import.meta.url);
+/** One kind of generated module. */
+interface Toolchain {
+  readonly task: string;
+  readonly sources: string;
+  readonly extension: string;
+  readonly generated: string;
+  /** The text of a module, below its heading. */
+  generate(name: string): Promise<string>;
+}
 
-function modulesIn(folder: URL): string[] {
-  return [...Deno.readDirSync(folder)].filter(({ isFile, name }) => isFile && name.endsWith(".ts"))
-    .map(({ name }) => name.slice(0, -3)).sort();
+const here = (path: string): URL => new URL(path, import.meta.url);
+const base64 = (binary: Uint8Array): string => `"${Buffer.from(binary).toString("base64")}"`;
+const camel = (name: string): string => name.replace(/_(.)/g, (_, c: string) => c.toUpperCase());
+
+function modulesIn(folder: string, extension: string): string[] {
+  return [...Deno.readDirSync(here(folder))]
+    .filter(({ isFile, name }) => isFile && name.endsWith(extension))
+    .map(({ name }) => name.slice(0, -extension.length)).sort();
 }
 
 function declare({ name, parameters, result }: Signature): string {
@@ -22,15 +36,17 @@ function declare({ name, parameters, result }: Signature): string {
   return `  ${name}(${list.join(", ")}): ${result === "void" ? "void" : "number"};`;
 }
 
-async function generate(name: string): Promise<string> {
-  const fused = await compile(SOURCES, name, true);
-  const plain = await compile(SOURCES, name, false);
-  const camel = name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
-  const type = `${camel[0].toUpperCase()}${camel.slice(1)}Exports`;
-  return `// deno-fmt-ignore-file
-// Generated from assembly/${name}.ts by \`deno task build:wasm\`. Do not edit.
-
-import type { WasmModule } from "../instantiate.ts";
+const WASM: Toolchain = {
+  task: "build:wasm",
+  sources: "assembly/",
+  extension: ".ts",
+  generated: "generated/",
+  async generate(name) {
+    const { compile } = await import("./compile.ts");
+    const fused = await compile(here(this.sources), name, true);
+    const plain = await compile(here(this.sources), name, false);
+    const type = camel(`_${name}_exports`);
+    return `import type { WasmModule } from "../instantiate.ts";
 
 /** The functions of assembly/${name}.ts. */
 export interface ${type} {
@@ -38,29 +54,69 @@ ${fused.exports.map(declare).join("\n")}
 }
 
 /** The compiled assembly/${name}.ts, for \`instantiate\`. */
-export const ${camel}Module: WasmModule<${type}> = {
-  fused: "${Buffer.from(fused.binary).toString("base64")}",
-  plain: "${Buffer.from(plain.binary).toString("base64")}",
+export const ${camel(name)}Module: WasmModule<${type}> = {
+  fused: ${base64(fused.binary)},
+  plain: ${base64(plain.binary)},
 };
 `;
+  },
+};
+
+const NATIVE: Toolchain = {
+  task: "build:native",
+  sources: "c/",
+  extension: ".c",
+  generated: "generated/native/",
+  async generate(name) {
+    if (name === "detect") {
+      return `/** The compiled c/detect.c. */
+export const detectCode: string = ${base64(await compileC('#include "detect.c"', "x86_64"))};
+`;
+    }
+    const exports = exportsOf(name), source = withEntry(name, exports);
+    const type = camel(`_${name}_loops`), images: string[] = [];
+    for (const set of ["avx512", "avx2", "neon"] as const) {
+      images.push(`  ${set}: ${base64(await compileC(source, set))},`);
+    }
+    return `import type { NativeModule } from "../../native/machine_code.ts";
+
+/** The functions of c/${name}.c. */
+export interface ${type} {
+${exports.map(declare).join("\n")}
 }
+
+/** The compiled c/${name}.c, for \`Blas.loops\`. */
+export const ${camel(name)}Loops: NativeModule<${type}> = {
+  names: ${JSON.stringify(exports.map(({ name }) => name))},
+${images.join("\n")}
+};
+`;
+  },
+};
 
 const { values, positionals } = parseArgs({
   args: Deno.args,
-  options: { check: { type: "boolean" } },
+  options: { check: { type: "boolean" }, native: { type: "boolean" } },
   allowPositionals: true,
 });
-const sources = modulesIn(SOURCES);
-const built = modulesIn(GENERATED);
+const tools = values.native ? NATIVE : WASM;
+const sources = modulesIn(tools.sources, tools.extension);
+const built = modulesIn(tools.generated, ".ts");
 const problems: string[] = [];
 for (const name of positionals.length > 0 ? positionals : new Set([...sources, ...built])) {
-  const target = new URL(`${name}.ts`, GENERATED);
+  const source = `${tools.sources}${name}${tools.extension}`;
+  const target = `${tools.generated}${name}.ts`;
   if (!sources.includes(name)) {
-    problems.push(`There is no assembly/${name}.ts. The sources are: ${sources.join(", ")}.`);
-  } else if (!values.check) {
-    Deno.writeTextFileSync(target, await generate(name));
-  } else if (!built.includes(name) || Deno.readTextFileSync(target) !== await generate(name)) {
-    problems.push(`generated/${name}.ts is stale. Run: deno task build:wasm ${name}`);
+    problems.push(`There is no ${source}. The sources are: ${sources.join(", ")}.`);
+    continue;
+  }
+  const text = `// deno-fmt-ignore-file
+// Generated from ${source} by \`deno task ${tools.task}\`. Do not edit.
+
+${await tools.generate(name)}`;
+  if (!values.check) Deno.writeTextFileSync(here(target), text);
+  else if (!built.includes(name) || Deno.readTextFileSync(here(target)) !== text) {
+    problems.push(`${target} is stale. Run: deno task ${tools.task} ${name}`);
   }
 }
 for (const problem of problems) console.error(problem);

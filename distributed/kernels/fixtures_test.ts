@@ -1,4 +1,4 @@
-/** What the kernel tests share: both kernel sets, guarded random tiles, and plain loops. */
+/** What the kernel tests share: every kernel set, guarded random tiles, and plain loops. */
 
 import assert from "node:assert/strict";
 import type { DType, Entry, Scalar } from "../../matrix/types.ts";
@@ -6,6 +6,8 @@ import { exhaustive, testWith } from "../../testing/environment.ts";
 import type { Blas } from "./blas.ts";
 import { Heap } from "./heap.ts";
 import { findBlas, nativeKernels, wasmKernels } from "./load.ts";
+import { BuiltinBlas } from "./native/builtin_blas.ts";
+import { instructionSets } from "./native/machine_code.ts";
 import type { Operand } from "./operand.ts";
 import { abs, add, conj, subtract } from "./scalar.ts";
 import { Tile } from "./tile.ts";
@@ -92,8 +94,12 @@ export function expect(a: Tile, expected: Entry, tolerance?: number): void {
   }
 }
 
-/** The need for a native BLAS. */
-export const withBlas = { "a BLAS library": findBlas().library };
+/** The need for native kernels. */
+export const withBlas = { "native kernels": findBlas().library };
+/** The need for a library of the system's. */
+export const withSystemBlas = { "a BLAS library": findBlas("system").library };
+/** The instruction sets of the built-in kernels that run here. */
+export const sets = findBlas("builtin").library ? instructionSets() : [];
 
 /** A new heap, and under `exhaustive` another in which every address is above 2 GiB. */
 function heapsToTest(): Heap[] {
@@ -109,8 +115,13 @@ export function testKernels(name: string, body: (bench: Bench) => void): void {
     Deno.test(`${name}: wasm, ${dtype}`, () => {
       for (const heap of heapsToTest()) body(new Bench(heap, wasmKernels(heap), dtype));
     });
-    testWith(withBlas, `${name}: native, ${dtype}`, () => {
-      for (const heap of heapsToTest()) body(new Bench(heap, nativeKernels(heap), dtype));
+    testWith(withSystemBlas, `${name}: system, ${dtype}`, () => {
+      for (const heap of heapsToTest()) body(new Bench(heap, nativeKernels(heap, "system"), dtype));
     });
+    for (const set of sets) {
+      Deno.test(`${name}: ${set}, ${dtype}`, () => {
+        for (const heap of heapsToTest()) body(new Bench(heap, new BuiltinBlas(heap, set), dtype));
+      });
+    }
   }
 }

@@ -15,7 +15,8 @@ export interface WasmModule<Exports> {
 const compiled = new WeakMap<WasmModule<unknown>, WebAssembly.Module>();
 const instances = new WeakMap<Heap, Map<WasmModule<unknown>, unknown>>();
 
-function decode(base64: string): Uint8Array<ArrayBuffer> {
+/** The bytes of an embedded module. */
+export function decode(base64: string): Uint8Array<ArrayBuffer> {
   const { fromBase64 } = Uint8Array as { fromBase64?(text: string): Uint8Array<ArrayBuffer> };
   if (fromBase64) return fromBase64(base64);
   const text = atob(base64);

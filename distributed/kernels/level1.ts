@@ -1,4 +1,4 @@
-/** The kernels that only stream through memory. Both kernel sets run them in WebAssembly. */
+/** The kernels that only stream through memory. */
 
 import type { Scalar, Side } from "../../matrix/types.ts";
 import {
@@ -14,6 +14,7 @@ import {
   stride,
 } from "./checks.ts";
 import { type BlasExports, blasModule } from "./generated/blas.ts";
+import type { BlasLoops } from "./generated/native/blas.ts";
 import type { Heap } from "./heap.ts";
 import { instantiate } from "./instantiate.ts";
 import type { Operand } from "./operand.ts";
@@ -24,6 +25,9 @@ import { Tile } from "./tile.ts";
 export const SCRATCH = 4096;
 /** A sum of squares above this has lost nothing that matters to underflow. */
 const SAFE_SQUARES = 2 ** -900;
+
+/** The loops that c/blas.c has too, with the same parameters. */
+export type SharedLoops = Pick<BlasLoops, keyof BlasExports & keyof BlasLoops>;
 
 /** A vector as a row. */
 function asRow(x: Tile): Tile {
@@ -45,6 +49,11 @@ export class Level1 {
     this.wasm = instantiate(heap, blasModule);
     this.scratch = heap.reserve(SCRATCH);
     this.#indices = new Int32Array(heap.f64.buffer, this.scratch * 8, SCRATCH * 2);
+  }
+
+  /** The fastest loops for an operand of this many doubles. */
+  protected loopsFor(_doubles: number): SharedLoops {
+    return this.wasm;
   }
 
   /** Counts `products` multiply-adds on entries of the type of `a`. */
@@ -261,7 +270,14 @@ export class Level1 {
         pairs[2 * count++ + 1] = pivots[k];
       }
       if (count > 0) {
-        this.wasm.swapRows(a.width === 2, count, this.scratch, a.cols, a.offset, stride(a));
+        this.loopsFor(count * a.cols).swapRows(
+          a.width === 2,
+          count,
+          this.scratch,
+          a.cols,
+          a.offset,
+          stride(a),
+        );
       }
     }
   }
@@ -316,7 +332,7 @@ export class Level1 {
       );
     }
     this.count(steps * (a.rows * a.cols - steps * (a.rows + a.cols) / 2 + steps * steps / 3), a);
-    const zero = this.wasm.factorStrip(
+    const zero = (a.rows > 4 * a.cols ? this.loopsFor(a.length) : this.wasm).factorStrip(
       a.width === 2,
       a.rows,
       a.cols,

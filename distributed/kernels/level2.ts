@@ -65,7 +65,7 @@ export class Level2 extends Level1 {
     conjugateX: boolean,
     y: Tile,
   ): void {
-    const { wasm, scratch } = this;
+    const { wasm, scratch } = this, loops = this.loopsFor(a.length);
     const { width, cols } = a;
     const complex = width === 2, lda = stride(a), ar = re(alpha), ai = im(alpha);
     const long = transposed ? x : y, inc = increment(long), strided = inc !== width;
@@ -74,7 +74,7 @@ export class Level2 extends Level1 {
       const home = long.offset + i * inc, at = strided ? scratch : home, top = a.at(i, 0);
       if (strided) wasm.copy(width, rows, home, inc, scratch, width);
       if (transposed) {
-        wasm.gemvTransposed(
+        loops.gemvTransposed(
           complex,
           conjugateA,
           conjugateX,
@@ -89,7 +89,7 @@ export class Level2 extends Level1 {
           increment(y),
         );
       } else {
-        wasm.gemv(
+        loops.gemv(
           complex,
           conjugateA,
           conjugateX,
@@ -110,13 +110,13 @@ export class Level2 extends Level1 {
 
   /** A += α·x·yᵀ or α·x·yᴴ, unchecked. */
   protected addRankOne(alpha: Scalar, x: Tile, y: Tile, conjugateY: boolean, a: Tile): void {
-    const { wasm, scratch } = this;
+    const { wasm, scratch } = this, loops = this.loopsFor(a.length);
     const { width } = a;
     const inc = increment(x), strided = inc !== width;
     for (let i = 0; i < a.rows; i += SCRATCH / width) {
       const rows = Math.min(SCRATCH / width, a.rows - i), home = x.offset + i * inc;
       if (strided) wasm.copy(width, rows, home, inc, scratch, width);
-      wasm.rankOne(
+      loops.rankOne(
         width === 2,
         conjugateY,
         rows * width,

@@ -46,10 +46,14 @@ testPermitted("without the permission, auto is wasm and native names the flag", 
   }
 });
 
-testPermitted("outside Deno, auto is wasm", async () => {
-  const [auto, native] = await choices(["--allow-ffi"], {}, "delete globalThis.Deno;");
+testPermitted("in a browser, auto is wasm", async () => {
+  const [auto, native] = await choices(
+    ["--allow-ffi"],
+    {},
+    "delete globalThis.process; delete globalThis.Deno;",
+  );
   assert.equal(auto, "wasm");
-  assert.match(native, /need Deno/);
+  assert.match(native, /^GridError: .*Deno/);
 });
 
 testPermitted("a library that does not load is named, with what to install", async () => {

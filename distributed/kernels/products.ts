@@ -17,6 +17,8 @@ const DEPTH = 256;
 export const PACKED_A = 192 * DEPTH;
 /** The doubles of packed B. A is packed again for each such block. */
 const PACKED_B = 1020 * DEPTH;
+/** The doubles of workspace that packing has. */
+export const PACKED = PACKED_A + PACKED_B;
 /** The doubles of A and of B in one step of the register tile. */
 const TILE_ROWS = 4, TILE_COLS = 6;
 /** A factor of this many doubles stays in the L1 cache, so it is read where it lies. */
@@ -40,7 +42,7 @@ export class Products extends Level2 {
 
   /** The offset of the packed A, which the packed B follows. */
   protected get packed(): number {
-    return this.#buffers ||= this.heap.reserve(PACKED_A + PACKED_B);
+    return this.#buffers ||= this.heap.reserve(PACKED);
   }
 
   gemm(alpha: Scalar, a: Operand<Tile>, b: Operand<Tile>, beta: Scalar, c: Operand<Tile>): void {

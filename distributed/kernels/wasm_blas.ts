@@ -3,6 +3,7 @@
 import type { Side } from "../../matrix/types.ts";
 import type { Blas } from "./blas.ts";
 import { across, blockOf, checkTypes, down, mismatch, stride } from "./checks.ts";
+import type { NativeModule } from "./native/machine_code.ts";
 import type { Operand } from "./operand.ts";
 import { PACKED_A, Products } from "./products.ts";
 import type { Tile } from "./tile.ts";
@@ -18,9 +19,14 @@ export function splitPoint(order: number): number {
   return 8 * Math.round(order / 16);
 }
 
-/** The WebAssembly kernels. The native set overrides the protected steps that it does faster. */
+/** The WebAssembly kernels. The native sets override the protected steps that they do faster. */
 export class WasmBlas extends Products implements Blas {
   readonly kind: "wasm" | "native" = "wasm";
+  readonly library: string | undefined = undefined;
+
+  loops<Loops>(_module: NativeModule<Loops>): Loops | undefined {
+    return undefined;
+  }
 
   trsm(side: Side, t: Operand<Tile>, b: Tile): void {
     this.#triangular("trsm", side, t, b);
@@ -58,7 +64,7 @@ export class WasmBlas extends Products implements Blas {
       return this.wasm.solveVector(t.readsAsLower, t.unitDiagonal, order, offset, ld, b.offset);
     }
     if (order <= this.leafOrder(left ? b.cols : b.rows, b.width)) {
-      return this.#leaf(solve, left, t, b);
+      return this.applyLeaf(solve, left, t, b);
     }
     const half = splitPoint(order), forward = left === t.readsAsLower;
     const from = forward ? 0 : half, sources = forward ? half : order - half;
@@ -74,7 +80,7 @@ export class WasmBlas extends Products implements Blas {
   }
 
   /** B·T is (Tᵀ·Bᵀ)ᵀ, and an upper triangle read backwards is a lower one. */
-  #leaf(solve: boolean, left: boolean, t: Operand<Tile>, b: Tile): void {
+  protected applyLeaf(solve: boolean, left: boolean, t: Operand<Tile>, b: Tile): void {
     const { wasm } = this, { rows: order, unitDiagonal: unit } = t;
     const complex = b.width === 2, panel = this.packed, triangle = panel + PACKED_A;
     const forward = left === t.readsAsLower,

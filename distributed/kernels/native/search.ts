@@ -1,6 +1,7 @@
 /** Finding the system's BLAS, without ever prompting for a permission. */
 
 import { GridError } from "../../../matrix/errors.ts";
+import { system, whyNoFfi } from "../../ffi/mod.ts";
 import { type LoadedBlas, openBlasLibrary } from "./cblas.ts";
 
 /** The usual names on each system, best first. A bare name is looked up by the system's loader. */
@@ -9,8 +10,11 @@ const NAMES: Record<string, string[]> = {
     "libopenblasp.so.0",
     "libopenblas.so.0",
     "libopenblas.so",
+    "libflexiblas.so.3",
+    "libmkl_rt.so.3",
     "libmkl_rt.so.2",
     "libmkl_rt.so",
+    "libblis-mt.so.5",
     "libblis.so.4",
     "libblis-mt.so.4",
     "libblis.so",
@@ -37,40 +41,28 @@ function open(path: string): LoadedBlas {
   return opened.get(path)!;
 }
 
-function granted(descriptor: Deno.PermissionDescriptor): boolean {
-  const { state, partial } = Deno.permissions.querySync(descriptor);
-  return state === "granted" && !partial;
+function requireFfi(): void {
+  const refusal = whyNoFfi();
+  if (refusal) throw new GridError(refusal);
 }
 
-function pathFromEnvironment(): string | undefined {
-  const variable = "CYCLADE_BLAS";
-  return granted({ name: "env", variable }) && Deno.env.get(variable) || undefined;
+/** The library at `path`, which `origin` named. Throws a `GridError` if it cannot be used. */
+export function openBlas(path: string, origin: string): LoadedBlas {
+  requireFfi();
+  try {
+    return open(path);
+  } catch (cause) {
+    throw new GridError(
+      `${origin} ${path} cannot be used: ${(cause as Error).message}. ${BLAS_ADVICE}`,
+      { cause },
+    );
+  }
 }
 
-/**
- * The library at `path` or at CYCLADE_BLAS, or else the first tuned one under a usual name. Throws
- * a `GridError` that says what is missing.
- */
-export function searchBlas(path?: string): LoadedBlas {
-  if (typeof Deno !== "object" || !Deno.dlopen) {
-    throw new GridError('Native kernels need Deno. Use kernels: "wasm" or "auto" here.');
-  }
-  if (!granted({ name: "ffi" })) {
-    throw new GridError("Native kernels need permission to load a BLAS. Run with --allow-ffi.");
-  }
-  const chosen = path || pathFromEnvironment();
-  if (chosen) {
-    try {
-      return open(chosen);
-    } catch (cause) {
-      const origin = path ? "The BLAS" : "CYCLADE_BLAS";
-      throw new GridError(
-        `${origin} ${chosen} cannot be used: ${(cause as Error).message}. ${BLAS_ADVICE}`,
-        { cause },
-      );
-    }
-  }
-  for (const name of NAMES[Deno.build.os] ?? NAMES.linux) {
+/** The first tuned library under a usual name. Throws a `GridError` that says what is missing. */
+export function searchBlas(): LoadedBlas {
+  requireFfi();
+  for (const name of NAMES[system().os] ?? NAMES.linux) {
     try {
       if (open(name).trusted) return open(name);
     } catch {

@@ -1,17 +1,19 @@
 /**
- * The native kernel set: the library does the products, on the heap itself. Solves recurse onto
+ * The kernels of a system library, which does the products on the heap itself. Solves recurse onto
  * those products, and whatever only streams through memory stays in WebAssembly.
  */
 
 import type { Scalar, Transpose, Triangle } from "../../../matrix/types.ts";
+import { addressOf } from "../../ffi/mod.ts";
 import { blockOf, increment } from "../checks.ts";
 import type { Heap } from "../heap.ts";
 import type { Operand } from "../operand.ts";
 import { im, re } from "../scalar.ts";
 import { Tile } from "../tile.ts";
 import { splitPoint, WasmBlas } from "../wasm_blas.ts";
-import type { Cblas } from "./cblas.ts";
+import type { Cblas, LoadedBlas } from "./cblas.ts";
 import { preferHugePages } from "./huge_pages.ts";
+import { type InstructionSet, MachineCode, type NativeModule } from "./machine_code.ts";
 
 const COLUMN_MAJOR = 102;
 /** Below this many real multiply-adds, a call to the library costs more than it saves. */
@@ -31,23 +33,29 @@ function leading(a: Tile): number {
 }
 
 /** The kernels of a CBLAS library. */
-export class NativeBlas extends WasmBlas {
+export class SystemBlas extends WasmBlas {
   override readonly kind = "native";
+  override readonly library: string;
+  readonly #code: MachineCode | undefined;
   readonly #cblas: Cblas;
   /** The address of the heap, which never moves. */
   readonly #base: bigint;
   /** The offset of a complex α and β, which are passed by address. */
   readonly #scalars: number;
 
-  /** Kernels for the tiles of `heap`. */
-  constructor(heap: Heap, cblas: Cblas) {
+  /** Kernels for the tiles of `heap`. Other families' C loops run if there is a `set` for them. */
+  constructor(heap: Heap, { library, cblas }: LoadedBlas, set?: InstructionSet) {
     super(heap);
+    this.library = library.path;
+    this.#code = set && new MachineCode(heap, set);
     this.#cblas = cblas;
-    this.#base = Deno.UnsafePointer.value(
-      Deno.UnsafePointer.of(heap.f64 as Float64Array<ArrayBuffer>),
-    );
+    this.#base = addressOf(heap.f64);
     preferHugePages(heap);
     this.#scalars = heap.reserve(4);
+  }
+
+  override loops<Loops>(module: NativeModule<Loops>): Loops | undefined {
+    return this.#code?.loops(module);
   }
 
   #address(offset: number): bigint {

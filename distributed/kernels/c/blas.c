@@ -1,0 +1,7 @@
+/** The loops behind the built-in `Blas`. Strides count doubles. */
+
+#include "blas/gemm.h"
+#include "blas/gemv.h"
+#include "blas/rows.h"
+#include "blas/strip.h"
+#include "blas/triangle.h"

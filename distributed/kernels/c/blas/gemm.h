@@ -1,0 +1,88 @@
+/**
+ * Matrix products, blocked as in Goto and van de Geijn, "Anatomy of High-Performance Matrix
+ * Multiplication". A block of A is packed and stays in the L2 cache. B is only ever broadcast, so it
+ * is read where it lies unless it is transposed.
+ */
+#pragma once
+
+#include "tile.h"
+
+/** Which rows of a column of C are computed: all, those from its stair on, or those before it. */
+enum { WHOLE, BELOW, ABOVE };
+/** A factor of this many doubles stays in the L1 cache, so it is read where it lies. */
+enum { SMALL_FACTOR = 2304 };
+/** The columns of a large A that can be read in place at once, with the prefetcher keeping up. */
+enum { IN_PLACE_DEPTH = 16 };
+
+/** The size of the equal parts, multiples of `unit` and at most `limit`, that cover `total`. */
+static long evenPart(long total, long limit, long unit) {
+  if (total <= limit) return total;
+  const long units = (total + unit - 1) / unit, most = limit / unit, parts = (units + most - 1) / most;
+  return unit * ((units + parts - 1) / parts);
+}
+
+typedef struct {
+  long part, rows;
+  /** The stair of each column. Without them, it is the diagonal. */
+  const int *stairs;
+} Staircase;
+
+INLINE long firstRow(Staircase s, long j) {
+  return s.part != BELOW ? 0 : min(s.rows, s.stairs ? s.stairs[j] : j);
+}
+
+INLINE long endRow(Staircase s, long j) {
+  return s.part != ABOVE ? s.rows : min(s.rows, s.stairs ? s.stairs[j] : j + 1);
+}
+
+/**
+ * C = α·A·B + β·C in one `part` of C, whose `stairs` never fall. Entry (i, j) of a factor is at
+ * i·down + j·across, and one of the two is an entry's width. `work` has `room` doubles.
+ */
+EXPORT void gemm(bool complex, long m, long n, long k, double re, double im,
+                 const double *a, long aDown, long aAcross, bool conjugateA,
+                 const double *b, long bDown, long bAcross, bool conjugateB,
+                 double beta, double *c, long ldc, long part, const int *stairs, double *work, long room) {
+  const long width = 1 + complex, tileRows = TILE_ROWS >> complex, tileCols = TILE_COLS >> complex;
+  const Staircase staircase = {part, m, stairs};
+  // Packing does not pay for a small factor, nor for one that is used only a few times.
+  const bool readable = aDown == width && !conjugateA, small = m * k * width <= SMALL_FACTOR;
+  const bool streamed = readable && !small && n * width <= (k <= IN_PLACE_DEPTH ? 32 : 12);
+  const bool packA = !(streamed || (readable && small));
+  const bool packB = bDown != width && m > tileRows && n * k * width > SMALL_FACTOR;
+  const long kc = evenPart(k, streamed ? IN_PLACE_DEPTH : BLOCK_DEPTH, 4);
+  const long mc = evenPart(m, BLOCK_A / (kc * TILE_ROWS) * tileRows, tileRows);
+  const long nc = packB ? evenPart(n, (room - BLOCK_A) / (kc * TILE_COLS) * tileCols, tileCols) : n;
+  double *const packedA = work, *const packedB = work + BLOCK_A;
+
+  for (long left = 0; left < n; left += nc) {
+    const long right = min(n, left + nc), bottom = endRow(staircase, right - 1);
+    for (long step = 0; step < k; step += kc) {
+      const long depth = min(kc, k - step);
+      const Product p = {
+        .complex = complex, .conjugateB = conjugateB, .depth = depth,
+        .aAcross = packA ? TILE_ROWS : aAcross, .aNext = packA ? TILE_ROWS * depth : TILE_ROWS,
+        .bDown = packB ? TILE_COLS : bDown, .bAcross = packB ? width : bAcross,
+        .cAcross = ldc, .cNext = TILE_ROWS, .alpha = {re, im}, .beta = step == 0 ? beta : 1,
+      };
+      const double *blockB = b + step * bDown + left * bAcross;
+      const long bNext = packB ? TILE_COLS * depth : tileCols * bAcross;
+      if (packB) packColumns((right - left) * width, depth, blockB, bDown, packedB);
+
+      for (long top = firstRow(staircase, left); top < bottom; top += mc) {
+        const long rows = min(mc, bottom - top);
+        const double *blockA = a + top * aDown + step * aAcross, *strip = packB ? packedB : blockB;
+        if (packA) packRows(width, conjugateA, rows, depth, blockA, aDown, aAcross, packedA);
+        for (long j = left; j < right && firstRow(staircase, j) < top + rows; j += tileCols, strip += bNext) {
+          Wanted wanted;
+          wanted.cols = min(tileCols, right - j);
+          for (long col = 0; col < wanted.cols; col++) {
+            wanted.from[col] = clamp(firstRow(staircase, j + col) - top, 0, rows) * width;
+            wanted.to[col] = clamp(endRow(staircase, j + col) - top, 0, rows) * width;
+          }
+          multiplyStrip(&p, packA ? packedA : blockA, strip, c + top * width + j * ldc, &wanted, strip + bNext, packB ? depth * width : bAcross);
+        }
+      }
+    }
+  }
+}
