@@ -24,7 +24,7 @@ import {
   ZERO,
 } from "../arithmetic/mod.ts";
 import { applyQ, factorQR } from "../dense/qr.ts";
-import { magnitude, scaled } from "../nonsymmetric/scaling.ts";
+import { magnitude, scaled } from "../arithmetic/scaling.ts";
 
 /** About ten are usual. */
 const MOST_SWEEPS = 100;
