@@ -1,4 +1,4 @@
-/** Hermitian eigenproblems, in full and in packed storage, and those of a tridiagonal matrix. */
+/** Hermitian eigenproblems, in full and in packed storage. */
 
 import { NotPositiveDefiniteError } from "../../matrix/errors.ts";
 import { factorCholesky } from "../dense/cholesky/factor.ts";
@@ -8,36 +8,18 @@ import {
   recoverVectors,
   reduceToStandard,
 } from "../eigen/symmetric/generalized.ts";
-import { locateEigenvalues, solveTridiagonalEigenproblem } from "../eigen/tridiagonal/solve.ts";
 import { StoredPacked } from "../layout/packed.ts";
 import { copy } from "../layout/redistribute.ts";
 import type { TriangleView } from "../layout/triangle.ts";
 import type { Call } from "./call.ts";
 import { full, packed, type Storage } from "./hermitian.ts";
 import type { Routine } from "./parameters.ts";
+import { subsetOf } from "./range.ts";
 import { type Body, routine } from "./routine.ts";
 import { submatrix } from "./submatrix.ts";
 
 /** ScaLAPACK's INFO for a B that is not positive definite. */
 const B_NOT_DEFINITE = 16;
-
-/** The eigenvalues that RANGE asks for, with VL and VU or IL and IU. */
-function subsetOf(
-  call: Call,
-  n: number,
-): { interval?: [number, number]; indices?: [number, number] } {
-  const range = call.has("range")
-    ? call.letter("range", { A: "all", V: "values", I: "indices" })
-    : "all";
-  if (range === "all") return {};
-  if (range === "values") {
-    const interval: [number, number] = [call.real("vl"), call.real("vu")];
-    call.require(n === 0 || interval[1] > interval[0], "vu", "above VL");
-    return { interval };
-  }
-  const il = call.integer("il", 1, Math.max(1, n));
-  return { indices: [il - 1, call.integer("iu", Math.min(il, n), n)] };
-}
 
 /** An iteration cannot end on a NaN or an infinity. Collective. */
 function checkFinite(call: Call, name: string, a: TriangleView): void {
@@ -173,41 +155,4 @@ export const pzhpgvx: typeof pzhegvx = routine(
   "pzhpgvx",
   `${GVX} RWORK ${CLUSTERS}`,
   driver(packed),
-);
-
-/** Checks that a vector which every rank holds whole is finite and the same on all. Collective. */
-function checkGlobal(call: Call, name: string, vector: Float64Array): void {
-  const extremes = Float64Array.from([...vector, ...vector.map((entry) => -entry)]);
-  call.rank.all.max(extremes);
-  const k = vector.findIndex((_, k) => extremes[k] + extremes[vector.length + k] !== 0);
-  if (k >= 0) throw call.illegal([name, k + 1], "must be finite, and the same on every rank");
-}
-
-/** The eigenvalues of a tridiagonal matrix that `range` selects, ascending. It counts as one block. */
-export const pdstebz: Routine<
-  "ictxt range order n vl vu il iu abstol d e found nsplit w iblock isplit WORK IWORK"
-> = routine(
-  "pdstebz",
-  "ictxt range order n vl vu il iu abstol d e found nsplit w iblock isplit WORK IWORK",
-  (call) => {
-    call.letter("order", { B: "by block", E: "entire" });
-    const n = call.integer("n"),
-      { interval, indices } = subsetOf(call, n),
-      beside = Math.max(0, n - 1);
-    const diagonal = call.doubles("d", n).subarray(0, n);
-    const offDiagonal = call.doubles("e", beside).subarray(0, beside);
-    const [found, nsplit] = ["found", "nsplit"].map((name) => call.integers(name, 1));
-    const w = call.doubles("w", n), iblock = call.integers("iblock", n);
-    const isplit = call.integers("isplit", Math.min(1, n));
-    return () => {
-      checkGlobal(call, "d", diagonal);
-      checkGlobal(call, "e", offDiagonal);
-      const t = { diagonal, offDiagonal };
-      const wanted = interval ? locateEigenvalues(call.rank, t, ...interval) : indices;
-      const values = solveTridiagonalEigenproblem(call.rank, t, wanted);
-      w.set(values);
-      iblock.fill(1, 0, values.length);
-      [found[0], nsplit[0], isplit[0]] = [values.length, Math.min(1, n), n];
-    };
-  },
 );

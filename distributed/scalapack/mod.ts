@@ -88,4 +88,4 @@ export {
   pzunmqr as f08aufp,
 } from "./qr.ts";
 export { pdsytrd as f08fefp } from "./reductions.ts";
-export { pdstebz as f08jjfp } from "./eigen.ts";
+export { pdstebz, pdstebz as f08jjfp } from "./bisection.ts";

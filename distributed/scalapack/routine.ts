@@ -14,6 +14,8 @@ export interface Manner {
   readonly throws?: boolean;
   /** A rank may call it alone, so its arguments are not compared. */
   readonly local?: boolean;
+  /** Its body checks the context, because it has work to do first. */
+  readonly checksContext?: boolean;
   /** Its WORK is an input. */
   readonly keepsWork?: boolean;
 }
@@ -62,9 +64,10 @@ export function complex<R extends object>(name: string, real: R): R {
   return twins.get(real)!(name) as R;
 }
 
-function perform(call: Call, body: Body, { throws, local, keepsWork }: Manner): number | void {
+function perform(call: Call, body: Body, manner: Manner): number | void {
+  const { throws, local, checksContext, keepsWork } = manner;
   const read = (): ReturnType<Body> => {
-    call.checkContext(call.has("ictxt") ? "ictxt" : ["desca", 2]);
+    if (!checksContext) call.checkContext(call.has("ictxt") ? "ictxt" : ["desca", 2]);
     const work = body(call);
     checkWorkspaces(call);
     return work;

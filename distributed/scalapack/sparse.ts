@@ -10,6 +10,7 @@ import { checkTogether } from "./agreement.ts";
 import type { Call } from "./call.ts";
 import { kept } from "./context.ts";
 import { blockOptions, Coordinates, forEachEntry, writeFactors } from "./coordinates.ts";
+import { describe, SHORT_IAINFO, ticketIn } from "./iainfo.ts";
 import { newTicket } from "./keeper.ts";
 import type { Routine } from "./parameters.ts";
 import { type Body, complex, routine } from "./routine.ts";
@@ -17,15 +18,12 @@ import { tileOf } from "./submatrix.ts";
 
 const matrices = kept<StoredSparse>(), preconditioners = kept<IncompleteLU>();
 
-/** IAINFO holds its least length, the length that is in use, and the ticket. */
-const IAINFO_LENGTH = 3, TICKET = 2;
-
 /** The IFAIL of each routine for an IAINFO that names nothing. */
 const NOT_SET_UP = 1;
 
 function release({ context }: Call, iainfo: Int32Array): void {
-  preconditioners(context!).drop(iainfo[TICKET]);
-  matrices(context!).drop(iainfo[TICKET]);
+  preconditioners(context!).drop(ticketIn(iainfo));
+  matrices(context!).drop(ticketIn(iainfo));
 }
 
 /** Whether any rank's triplets break a rule of `options`. Collective. */
@@ -50,16 +48,17 @@ const setUp: Body = (call) => {
   // Both are hints, and nothing is lost without them.
   if (call.has("symm")) call.letter("symm", { S: true, U: false });
   if (call.has("kind")) call.letter("kind", { R: true, N: false });
-  const iainfo = call.integers("iainfo", IAINFO_LENGTH);
-  call.localInteger("lia", -1);
+  const iainfo = call.integers("iainfo", SHORT_IAINFO);
+  const lia = call.localInteger("lia", -1);
   return () => {
     if (duplicates === "fail" && breaks(call, triplets, { duplicates })) return 1;
     if (zeros === "fail" && breaks(call, triplets, { duplicates, zeros })) return 2;
     release(call, iainfo);
-    iainfo.set([IAINFO_LENGTH, IAINFO_LENGTH, newTicket()]);
     const assemble = (): StoredSparse =>
       new AssembledSparse(call.rank, triplets, { blockSize, duplicates, zeros });
-    entries[0] = forEachEntry(matrices(call.context!).keep(iainfo[TICKET], assemble), given.write);
+    const ticket = newTicket(), a = matrices(call.context!).keep(ticket, assemble);
+    describe(iainfo, lia, a, ticket);
+    entries[0] = forEachEntry(a, given.write);
   };
 };
 
@@ -81,7 +80,7 @@ export const f11zpfp: typeof f11zbfp = complex("f11zpfp", f11zbfp);
 
 /** Frees the matrix and the factors that `iainfo` names. */
 export const f11zzfp: Routine<"ictxt iainfo"> = routine("f11zzfp", "ictxt iainfo", (call) => {
-  const iainfo = call.integers("iainfo", IAINFO_LENGTH);
+  const iainfo = call.integers("iainfo", SHORT_IAINFO);
   return () => release(call, iainfo);
 });
 
@@ -97,7 +96,7 @@ export const f11dffp: Routine<
   "ictxt n nnz a irow icol novrlp lfill dtol pstrat milu ipivp ipivq nnzc c lc irowc icolc npivm iainfo lia",
   (call) => {
     const n = call.integer("n", 1), given = new Coordinates(call, call.localInteger("nnz"));
-    const iainfo = call.integers("iainfo", IAINFO_LENGTH), ticket = iainfo[TICKET];
+    const iainfo = call.integers("iainfo", SHORT_IAINFO), ticket = ticketIn(iainfo);
     return () => {
       const a = matrices(call.context!).find(ticket), { all } = call.rank;
       if (a?.dtype !== call.dtype) return NOT_SET_UP;
@@ -113,7 +112,7 @@ export const f11dffp: Routine<
 /** y = op(A)·x or op(M)⁻¹·x, for the matrix that IAINFO names. */
 function applying(operator: "matrix" | "preconditioner"): Body {
   return (call) => {
-    const op = call.trans(), ticket = call.integers("iainfo", IAINFO_LENGTH)[TICKET];
+    const op = call.trans(), ticket = ticketIn(call.integers("iainfo", SHORT_IAINFO));
     return () => {
       const a = matrices(call.context!).find(ticket);
       const ilu = operator === "matrix" ? null : preconditioners(call.context!).find(ticket);

@@ -1,8 +1,8 @@
 /** Descriptors, indices and single entries. */
 
-import { Axis } from "../layout/axis.ts";
 import { copy } from "../layout/redistribute.ts";
 import type { Call } from "./call.ts";
+import { blacs_gridinfo } from "./context.ts";
 import type { Descriptor, Routine } from "./parameters.ts";
 import { complex, routine } from "./routine.ts";
 import { type Access, type Submatrix, submatrix } from "./submatrix.ts";
@@ -61,23 +61,37 @@ export function descriptorOut(call: Call, name: string): (entries: number[]) => 
   return (entries) => entries.forEach((entry, k) => desc[k] = entry);
 }
 
-/** Fills a descriptor of type 1. Not collective. */
+/** The legal descriptor that is nearest to the arguments of `descinit`. */
+function nearestDescriptor(call: Call): number[] {
+  const ictxt = call.raw("ictxt") as number, { nprow, npcol, myrow } = blacs_gridinfo(ictxt);
+  const within = (name: string, least: number, most = Infinity): number =>
+    Math.max(least, Math.min(most, call.raw(name) as number));
+  const m = within("m", 0), mb = within("mb", 1), row = within("irsrc", 0, nprow - 1);
+  const col = within("icsrc", 0, npcol - 1),
+    rows = myrow < 0 ? 0 : numroc(m, mb, myrow, row, nprow);
+  return [1, ictxt, m, within("n", 0), mb, within("nb", 1), row, col, within("lld", rows || 1)];
+}
+
+/**
+ * Fills a descriptor of type 1. Not collective. When INFO is negative it is filled all the same,
+ * with the nearest legal values, so that `lld` may be 0 on a rank that has no rows.
+ */
 export const descinit: Routine<"desca m n mb nb irsrc icsrc ictxt lld"> = routine(
   "descinit",
   "desca m n mb nb irsrc icsrc ictxt lld",
   (call) => {
-    const { rank } = call, write = descriptorOut(call, "desca");
-    const m = call.integer("m"), n = call.integer("n");
-    const mb = call.integer("mb", 1), nb = call.integer("nb", 1);
+    descriptorOut(call, "desca")(nearestDescriptor(call));
+    call.checkContext("ictxt");
+    const { rank } = call, m = call.integer("m");
+    call.integer("n");
+    const mb = call.integer("mb", 1);
+    call.integer("nb", 1);
     const row = call.integer("irsrc", 0, rank.shape[0] - 1);
-    const col = call.integer("icsrc", 0, rank.shape[1] - 1);
-    const lld = call.localInteger(
-      "lld",
-      Math.max(1, new Axis(rank, "rows", m, mb, row).localLength),
-    );
-    return () => write([1, call.raw("ictxt") as number, m, n, mb, nb, row, col, lld]);
+    call.integer("icsrc", 0, rank.shape[1] - 1);
+    call.localInteger("lld", Math.max(1, numroc(m, mb, rank.myRow, row, rank.shape[0])));
+    return () => {};
   },
-  { local: true },
+  { local: true, checksContext: true },
 );
 
 function entryOf(call: Call, access: Access): Submatrix {

@@ -8,6 +8,9 @@ import { type Library, Value } from "./workshop.ts";
 /** The library's file. */
 export const SCALAPACK = "libscalapack-openmpi.so.2.2";
 
+/** Where a routine takes a context that is not in a descriptor. */
+const CONTEXT_AT: Record<string, number> = { pdstebz: 0, descinit: 7 };
+
 /** The library on a BLACS grid of the shape of Cyclade's. It is given its own context for ours. */
 export function openDebian(rank: Rank): Library {
   const fortran = new Fortran(SCALAPACK, "libscalapack-openmpi-dev"), handle = new Int32Array(1);
@@ -19,7 +22,7 @@ export function openDebian(rank: Rank): Library {
     const converted = args.map((arg, k) => {
       if (arg instanceof Value) return Float64Array.from(Object.values(asComplex(arg.value)));
       if (Array.isArray(arg)) return Int32Array.from(arg.with(1, handle[0]));
-      return name === "pdstebz" && k === 0 ? handle : arg as number;
+      return k === CONTEXT_AT[name] ? handle : arg as number;
     });
     fortran.call(name, ...converted, hasInfo ? info : []);
     return info[0];

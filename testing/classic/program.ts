@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { blacs_gridexit, blacs_gridinit } from "../../distributed/scalapack/mod.ts";
 import type { Rank } from "../../distributed/spmd.ts";
 import { band } from "./band.ts";
+import { bisection } from "./bisection.ts";
 import { dense } from "./dense.ts";
 import { own } from "./own.ts";
 import { sparse } from "./sparse.ts";
@@ -13,12 +14,12 @@ import { ours, type Scenarios, type Setting, Workshop } from "./workshop.ts";
 export const PROGRAM: URL = new URL(import.meta.url);
 
 /** The scenarios that Debian's ScaLAPACK can run too. */
-export const SHARED: Scenarios = { ...dense, ...spectral, ...band };
+export const SHARED: Scenarios = { ...dense, ...spectral, ...bisection, ...band };
 export const SCENARIOS: Scenarios = { ...SHARED, ...own, ...sparse };
 
 /** Runs a scenario, and requires that it leaves nothing on the heap. */
 export function runScenario(rank: Rank, name: string, setting: Setting): void {
-  const before = rank.heap.bytesInUse, ictxt = blacs_gridinit(rank);
+  const before = rank.heap.bytesInUse, ictxt = blacs_gridinit(rank, () => {});
   try {
     using w = new Workshop(rank, ictxt, setting);
     SCENARIOS[name](w);

@@ -23,11 +23,12 @@ class System {
   readonly n: number;
   readonly a: Matrix;
   readonly mine: number[];
-  readonly iainfo = new Int32Array(3);
+  readonly iainfo: Int32Array;
   readonly entries: Int32Array;
   readonly arrays: [a: Float64Array, irow: Int32Array, icol: Int32Array];
 
-  constructor(readonly w: Workshop) {
+  constructor(readonly w: Workshop, lia = 200) {
+    this.iainfo = new Int32Array(lia);
     const n = this.n = w.n + 2, kept = (i: number, j: number) => i === j || (3 * i + j) % 4 === 2;
     this.a = dominant(mapEntries(gaussian(w, n), (x, i, j) => kept(i, j) ? x : 0));
     this.mine = held(n, { block: MB, source: 0, offset: 0 }, w.rank.index, w.rank.size);
@@ -47,7 +48,7 @@ class System {
     const head = [this.w.ictxt, this.n, MB, this.entries, ...this.arrays, dup, zero] as const;
     return this.w.complex
       ? nag.f11zpfp(...head, "U", "N", this.iainfo, -1)
-      : nag.f11zafp(...head, this.iainfo, 3);
+      : nag.f11zafp(...head, this.iainfo, this.iainfo.length);
   }
 
   /** This rank's entries of `x`, and the way to collect the array. */
@@ -113,6 +114,14 @@ export const sparse: Scenarios = {
     assert.equal(system.entries[0], given / 2 - +(w.rank.index === 0));
     const rows = [...system.arrays[1].subarray(0, system.entries[0])];
     assert.deepEqual([...new Set(rows)], mine.map((_, k) => k + 1));
+    const blockOf = (i: number) => Math.floor(i / MB);
+    const inBlocks = mine.flatMap((i) =>
+      mine.filter((j) => blockOf(i) === blockOf(j) && entryOf(a, i, j).re !== 0)
+    );
+    assert.deepEqual(
+      [3, 4, 8, 9].map((k) => iainfo[k - 1]),
+      [mine.length, mine.length, new Set(mine.map(blockOf)).size, inBlocks.length],
+    );
     for (const [letter, op] of TRANSPOSES) {
       const [v, get] = system.share(x);
       assert.equal(multiply(w.ictxt, letter, u, v, iainfo), 0);
@@ -123,7 +132,7 @@ export const sparse: Scenarios = {
 
   "incomplete factors"(w) {
     if (w.complex) return;
-    const system = new System(w), { a, mine } = system;
+    const system = new System(w, 3), { a, mine } = system;
     assert.deepEqual([system.factor(0, "N").ifail, system.setUp()], [1, 0]);
     const { ifail, pivots, count, c, irowc, icolc } = system.factor(-1, "C"), m = mine.length;
     assert.equal(ifail, 0);

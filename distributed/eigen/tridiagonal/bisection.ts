@@ -7,10 +7,13 @@ import { instantiate } from "../../kernels/instantiate.ts";
 import { Team } from "./team.ts";
 import { type IndexRange, normOf, type Tridiagonal } from "./tridiagonal.ts";
 
+/** The numbers in (low, high]. */
+export type Interval = readonly [low: number, high: number];
+
 /** The shifts that the kernel counts at once. */
 const LANES = 8;
 
-/** Counts the eigenvalues of a matrix of norm near 1 that lie at or below given points. */
+/** Counts the eigenvalues that lie at or below given points. T's squares must be in range. */
 class SturmCounter implements Disposable {
   /** The points. */
   readonly shifts: Float64Array;
@@ -40,7 +43,7 @@ class SturmCounter implements Disposable {
   }
 }
 
-/** The positions of the eigenvalues in (`low`, `high`] of T, whose norm must be near 1. */
+/** The positions of the eigenvalues in (`low`, `high`] of T, whose squares must be in range. */
 export function indicesIn(rank: Rank, t: Tridiagonal, low: number, high: number): IndexRange {
   using counter = new SturmCounter(rank, t);
   // Adding zero turns −0, which would not count an eigenvalue 0, into +0.
@@ -54,15 +57,35 @@ export function indicesIn(rank: Rank, t: Tridiagonal, low: number, high: number)
  * narrowed to one double, so it is as accurate as the entries define it. Collective.
  */
 export function bisect(rank: Rank, t: Tridiagonal, [first, end]: IndexRange): Float64Array {
-  using counter = new SturmCounter(rank, t);
-  const { shifts } = counter;
   const team = new Team(rank, 0, rank.size), values = new Float64Array(end - first);
-  const [from, to] = team.share(values.length), bound = 2 * normOf(t);
-  // Eigenvalue k of the batch lies in (lows[k], highs[k]]. Every count narrows all of them.
-  for (let start = from; start < to; start += LANES) {
-    const highs = values.subarray(start, Math.min(to, start + LANES)).fill(bound);
-    const lows = highs.map(() => -bound);
-    while (chooseShifts(lows, highs, shifts)) {
+  const [from, to] = team.share(values.length);
+  values.set(bracket(rank, t, [first + from, first + to]).highs, from);
+  team.pool(values);
+  return values.sort();
+}
+
+/**
+ * On this rank alone, an interval (lows[k], highs[k]] around each eigenvalue from position `first`
+ * to `end`, no wider than `tolerance` or than one double. All of them must lie `within`.
+ */
+export function bracket(
+  rank: Rank,
+  t: Tridiagonal,
+  [first, end]: IndexRange,
+  tolerance: number = 0,
+  within: Interval = [-Infinity, Infinity],
+): { lows: Float64Array; highs: Float64Array } {
+  using counter = new SturmCounter(rank, t);
+  const { shifts } = counter, bound = 2 * normOf(t);
+  const all = {
+    lows: new Float64Array(end - first).fill(Math.max(-bound || -Number.MIN_VALUE, within[0])),
+    highs: new Float64Array(end - first).fill(Math.min(bound, within[1])),
+  };
+  // Every count narrows all the brackets of a batch.
+  for (let start = 0; start < end - first; start += LANES) {
+    const lows = all.lows.subarray(start, start + LANES);
+    const highs = all.highs.subarray(start, start + LANES);
+    while (chooseShifts(lows, highs, tolerance, shifts)) {
       const counts = counter.count();
       for (let lane = 0; lane < LANES; lane++) {
         const x = shifts[lane];
@@ -75,15 +98,19 @@ export function bisect(rank: Rank, t: Tridiagonal, [first, end]: IndexRange): Fl
       rank.checkpoint();
     }
   }
-  team.pool(values);
-  return values.sort();
+  return all;
 }
 
 /**
  * Puts a shift inside each open bracket, and spends the spare lanes on cutting brackets further.
  * Returns false when none is open, which takes at most 66 rounds.
  */
-function chooseShifts(lows: Float64Array, highs: Float64Array, shifts: Float64Array): boolean {
+function chooseShifts(
+  lows: Float64Array,
+  highs: Float64Array,
+  tolerance: number,
+  shifts: Float64Array,
+): boolean {
   const queue: number[] = [];
   for (let k = 0; k < lows.length; k++) {
     if (k === 0 || lows[k] !== lows[k - 1] || highs[k] !== highs[k - 1]) {
@@ -93,7 +120,7 @@ function chooseShifts(lows: Float64Array, highs: Float64Array, shifts: Float64Ar
   let used = 0;
   for (let next = 0; next < queue.length && used < LANES; next += 2) {
     const low = queue[next], high = queue[next + 1], x = middle(low, high);
-    if (!(low < x && x < high)) continue;
+    if (!(low < x && x < high) || high - low <= tolerance) continue;
     shifts[used++] = x;
     queue.push(low, x, x, high);
   }
