@@ -14,6 +14,7 @@ import { type OwnedTile, paddedRows, Tile } from "../../kernels/tile.ts";
 import { Axis } from "../../layout/axis.ts";
 import { copy } from "../../layout/redistribute.ts";
 import { View } from "../../layout/view.ts";
+import { sumInPieces } from "../lattice/pieces.ts";
 
 /** The steps between updates. More make the update efficient, but every rank repeats the work inside them. */
 export const PANEL = 16;
@@ -157,7 +158,7 @@ export class Reducer implements Disposable {
     if (this.#fused) multiplyTwice(blas, a, g, z, step.image, backward);
     else {
       blas.gemv(1, a.adjoint, g, 1, z);
-      this.#a.rowAxis.scope.sum(both);
+      sumInPieces(this.#a.rowAxis, both);
     }
     blas.axpy(-1, z, y);
   }
@@ -172,7 +173,7 @@ export class Reducer implements Disposable {
     // The first row of the message is of no further use, so it carries what the reflector needs.
     image.set(0, 0, blas.norm2(hasColumn ? z.sub(1, 0) : z) ** 2);
     next.set(0, 0, hasColumn ? z.get(0, 0) : 0);
-    this.#a.colAxis.scope.sum(step.message);
+    sumInPieces(this.#a.colAxis, step.message);
 
     const alpha = next.get(0, 0), rest = Math.sqrt(re(image.get(0, 0)));
     const length = Math.hypot(abs(alpha), rest);
@@ -190,7 +191,7 @@ export class Reducer implements Disposable {
     if (step.hasColumn) z.set(0, 0, 1);
     blas.gemv(1, a, z, 0, image);
     this.#completeMessage(step);
-    columns.scope.sum(step.message);
+    sumInPieces(columns, step.message);
     blas.scale(negate(reflector.tau), image);
     blas.axpy(1, next, image);
     return reflector;

@@ -8,15 +8,14 @@
 import type { SVD, SVDOptions } from "../../../matrix/operations/svd.ts";
 import { fill, setIdentity } from "../../blas/elementwise.ts";
 import { portion, type Report } from "../../blas/multiply.ts";
-import type { Rank } from "../../comm/rank.ts";
 import { applyReflectors } from "../../dense/householder/apply.ts";
 import { HouseholderQR } from "../../dense/qr/householder_qr.ts";
 import { copyForQR, isTall } from "../../dense/qr/layout.ts";
 import type { Operand } from "../../kernels/operand.ts";
 import { paddedRows, Tile } from "../../kernels/tile.ts";
-import { Axis } from "../../layout/axis.ts";
 import { copy } from "../../layout/redistribute.ts";
 import { OwnedView, View } from "../../layout/view.ts";
+import { latticeAxes, liesWell } from "../lattice/lattice.ts";
 import { resultOverflows, scaleIntoRange } from "../nonsymmetric/scaling.ts";
 import type { Bidiagonal } from "./bidiagonal.ts";
 import { divideAndConquer } from "./divide.ts";
@@ -26,12 +25,6 @@ import { refineSmallValues } from "./small_values.ts";
 
 /** From this many rows for each column, QR saves more than it costs. */
 const TALL = { values: 1.4, vectors: 1.8 };
-/** The whole columns that are dealt at once: few, so that the ranks stay balanced to the end. */
-const COLUMNS = 8;
-/** With fewer whole columns than this, a rank would mostly repeat the panel work of the others. */
-const LEAST_COLUMNS = 100;
-/** With this many blocks of columns on each rank, the matrix is balanced well enough as it lies. */
-const BALANCED_BLOCKS = 16;
 
 /**
  * A = U·diag(s)·Vᴴ for a finite `a` of any shape and layout, which is left as it is unless
@@ -45,7 +38,7 @@ export function factorSVD(
 ): SVD<OwnedView> {
   const wide = a.rows < a.cols, tall = wide ? a.adjoint : a, { rows: m, cols: n } = tall;
   const withQR = n > 0 && m >= n * TALL[vectors === "none" ? "values" : "vectors"];
-  const inPlace = overwrite && !wide && (withQR ? !isTall(a) : reducesWell(a));
+  const inPlace = overwrite && !wide && (withQR ? !isTall(a) : liesWell(a));
   using work = inPlace
     ? new OwnedView(a.rowAxis, a.colAxis, a.local)
     : (withQR ? copyForQR : copyForReduction)(tall);
@@ -61,23 +54,10 @@ export function factorSVD(
   return { u: (wide ? v : u).share(), s, v: (wide ? u : v).share() };
 }
 
-function wantsWholeColumns({ shape, size }: Rank, cols: number): boolean {
-  return shape[0] <= 2 || cols >= LEAST_COLUMNS * size;
-}
-
-/** Whether `copyForReduction` would not improve on the layout of `a`. */
-function reducesWell({ rank, cols, rowAxis, colAxis }: View): boolean {
-  if (rank.size === 1 || !wantsWholeColumns(rank, cols)) return true;
-  return rowAxis.parts === 1 && cols >= BALANCED_BLOCKS * colAxis.block * rank.size;
-}
-
 /** A copy of `a` as it is read, with zeros outside its triangle, in the layout that reduces best. */
 function copyForReduction(a: Operand<View>): OwnedView {
-  const { rank, dtype } = a.stored, { rows, cols } = a;
-  const dealt = new Axis(rank, "all", cols, Math.min(COLUMNS, rank.blockSize ?? COLUMNS));
-  const result = wantsWholeColumns(rank, cols)
-    ? View.allocate(dtype, Axis.replicated(rank, rows), dealt, paddedRows(rows))
-    : View.create(rank, dtype, rows, cols);
+  const { rank, dtype } = a.stored, { rowAxis, colAxis } = latticeAxes(rank, a.rows, a.cols);
+  const result = View.allocate(dtype, rowAxis, colAxis, paddedRows(rowAxis.localLength));
   if (a.triangle) fill(0, result);
   copy(a, result);
   return result;

@@ -7,10 +7,12 @@ import { applyReflectors } from "../../dense/householder/apply.ts";
 import type { Operand } from "../../kernels/operand.ts";
 import { type OwnedTile, Tile } from "../../kernels/tile.ts";
 import { permute } from "../../layout/permute.ts";
-import { TriangleView } from "../../layout/triangle.ts";
+import { TriangleView, writeBlock } from "../../layout/triangle.ts";
 import type { View } from "../../layout/view.ts";
+import { liesWell } from "../lattice/lattice.ts";
 import type { Tridiagonal } from "../tridiagonal/tridiagonal.ts";
 import { reduceLower } from "./one_stage.ts";
+import { rebalanced } from "./operand.ts";
 
 /** T, and the scalars of the reflectors. All are the same on every rank. */
 export interface TridiagonalFactors extends Tridiagonal {
@@ -26,10 +28,10 @@ export function reduceToTridiagonal(a: Operand<View>, report?: Report): Tridiago
   const { triangle, rank, dtype, rows: n } = TriangleView.of(a);
   const lower = TriangleView.of(a.stored.lower);
   const tau = Tile.allocate(rank.heap, dtype, Math.max(0, n - 1), 1);
-  if (triangle === "lower") return { ...reduceLower(lower, tau, report), tau };
+  if (triangle === "lower") return { ...reduceInAnyLayout(lower, tau, report), tau };
   // Read backwards, an upper triangle is a lower one, and so are its reflectors.
   reverse(a.stored, "rows", "columns");
-  const { diagonal, offDiagonal } = reduceLower(lower, tau, report);
+  const { diagonal, offDiagonal } = reduceInAnyLayout(lower, tau, report);
   reverse(a.stored, "rows", "columns");
   rank.blas.swapRows(tau, reversal(tau.rows).subarray(0, tau.rows >> 1));
   return { diagonal: diagonal.reverse(), offDiagonal: offDiagonal.reverse(), tau };
@@ -64,6 +66,14 @@ export function applyTridiagonalQ(
   reverse(c, left ? "rows" : "columns");
   applyReflectors(side, op, v, scalars, rest);
   reverse(c, left ? "rows" : "columns");
+}
+
+function reduceInAnyLayout(lower: TriangleView, tau: Tile, report?: Report): Tridiagonal {
+  if (liesWell(lower)) return reduceLower(lower, tau, report);
+  using work = rebalanced(lower);
+  const t = reduceLower(work, tau, report);
+  for (const { i, j, view } of work.strips) writeBlock(view, lower, i, j);
+  return t;
 }
 
 function reversal(length: number): Int32Array {

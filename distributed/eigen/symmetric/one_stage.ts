@@ -1,5 +1,5 @@
 /**
- * Blocked Householder reduction to tridiagonal form, with one collective for each column.
+ * Blocked Householder reduction to tridiagonal form.
  *
  * Dongarra and van de Geijn, "Reduction to Condensed Form for the Eigenvalue Problem on
  * Distributed Memory Architectures".
@@ -7,133 +7,162 @@
 
 import type { Scalar } from "../../../matrix/types.ts";
 import type { Report } from "../../blas/multiply.ts";
-import type { Rank } from "../../comm/rank.ts";
-import { makeLocalReflector } from "../../dense/householder/reflector.ts";
-import { conj, isZero, negate, re, times } from "../../kernels/scalar.ts";
-import { type OwnedTile, paddedRows, Tile } from "../../kernels/tile.ts";
-import type { TriangleView } from "../../layout/triangle.ts";
-import { Team } from "../tridiagonal/team.ts";
+import { makeReflectorAlong, type Reflector } from "../../dense/householder/reflector.ts";
+import { abs, add, conj, isZero, negate, re, times } from "../../kernels/scalar.ts";
+import { type OwnedTile, Tile } from "../../kernels/tile.ts";
+import { Axis } from "../../layout/axis.ts";
+import { readBlock, type TriangleView } from "../../layout/triangle.ts";
+import { View } from "../../layout/view.ts";
+import { Lattice, tailOn, vectorsOn } from "../lattice/lattice.ts";
+import { collect, pick, spread, startShortSum } from "../lattice/pieces.ts";
 import type { Tridiagonal } from "../tridiagonal/tridiagonal.ts";
 import { Staircase } from "./staircase.ts";
 
 /** The reflectors between two updates. Each column pays for all that are pending. */
-const PANEL = 20;
+const PANEL = 16;
 
 /**
- * Reduces the lower triangle `a` to T = Qᴴ·A·Q. It is left with T, and below that the reflectors
- * of Q, whose n − 1 scalars go to the column `tau` (hetrd, hptrd). Collective.
+ * Reduces the lower triangle `a`, which lies on a `Lattice`, to T = Qᴴ·A·Q. It is left with T, and
+ * below that the reflectors of Q, whose n − 1 scalars go to the column `tau` (hetrd, hptrd).
+ * Collective.
  */
 export function reduceLower(a: TriangleView, tau: Tile, report?: Report): Tridiagonal {
-  const { rank, rows: n, dtype } = a, { blas, heap } = rank;
+  const { rank, rows: n } = a;
   using _ = rank.timeline.span("reduction to tridiagonal form");
-  const entries = new Float64Array(Math.max(0, 2 * n - 1));
+  const entries = new Float64Array(Math.max(0, 2 * n - 1)), lattice = Lattice.of(a);
   const t = { diagonal: entries.subarray(0, n), offDiagonal: entries.subarray(n) };
-  if (n === 0) return t;
-  using matrix = new Staircase(a);
-  using pending = new PendingUpdates(rank, a);
-  using pair = Tile.allocate(heap, dtype, 2 * n, 1);
-  // x is the column in hand, up to date and whole on every rank.
-  const y = pair.sub(0, 0, n);
-  let x = pair.sub(n, 0);
-  blas.fill(0, x);
-  matrix.readColumn(0, x);
-  rank.all.sum(x);
-
+  using panel = new Panel(a, lattice);
   for (let j = 0; j < n; j++) {
-    x.set(j, 0, t.diagonal[j] = re(x.get(j, 0)));
-    const next = j + 1, below = x.sub(next, 0);
-    const reflector = next < n ? makeLocalReflector(rank, below) : undefined;
-    matrix.writeColumn(j, x);
-    if (!reflector) break;
-    t.offDiagonal[j] = reflector.beta;
+    if (j % PANEL === 0) {
+      panel.begin(j);
+      report?.(1 - (1 - j / n) ** 3);
+    }
+    if (lattice.home.owns(j)) t.diagonal[j] = panel.finishDiagonal(j);
+    if (j === n - 1) break;
+    const reflector = panel.reduceColumn(j);
+    if (lattice.home.owns(j)) t.offDiagonal[j] = reflector.beta;
     tau.set(j, 0, reflector.tau);
-    const v = pending.nextVector;
-    blas.copy(below, v.sub(next, 0));
-    v.set(next, 0, 1);
-
-    // One sum gives y = A·v and the next column, both for A as the pending updates would leave it.
-    // What is left of x moves up behind y, so that the two make one unbroken message.
-    const idle = isZero(reflector.tau);
-    x = pair.sub(n - next, 0, n);
-    if (idle) blas.fill(0, y);
-    else matrix.multiplyVector(next, v, y);
-    blas.fill(0, x.sub(next, 0));
-    matrix.readColumn(next, x);
-    pending.correct(next, y, x);
-    rank.all.sum(pair.sub(next, 0, 2 * (n - next)));
-    if (!idle) pending.add(next, reflector.tau, y, x);
-
-    if (pending.count === PANEL) pending.applyTo(matrix, next + 1);
-    if (next % PANEL === 0) report?.(1 - (1 - next / n) ** 3);
     rank.checkpoint();
   }
-  // Ranks on unlike processors may round differently, and must agree on T to the bit.
-  rank.all.broadcast(entries, 0);
+  // Each entry comes from one rank, so all agree on T to the bit, however their processors round.
+  lattice.home.scope.sum(entries);
   return t;
 }
 
-/** The updates A −= v·wᴴ + w·vᴴ that have not yet reached the matrix. */
-class PendingUpdates implements Disposable {
-  count = 0;
-  /** The columns v₀, w₀, v₁, w₁, …. */
+/** Some columns, and the updates A −= v·wᴴ + w·vᴴ that have not yet reached the rest (latrd). */
+class Panel implements Disposable {
+  readonly #matrix: Staircase;
+  /** At home: the columns v₀, w₀, v₁, w₁, …, and the panel's own. */
   readonly #pairs: OwnedTile;
-  readonly #factors: OwnedTile;
-  readonly #team: Team;
+  readonly #columns: OwnedTile;
+  /** The same pairs for this rank's rows, and as w₀, v₀, w₁, v₁, … for its columns. */
+  readonly #byRow: OwnedTile;
+  readonly #byColumn: OwnedTile;
+  readonly #small: OwnedTile;
+  #count = 0;
+  /** Whether any pending reflector is not the identity. */
+  #active = false;
 
-  constructor(readonly rank: Rank, { dtype, rows }: TriangleView) {
-    this.#pairs = Tile.allocate(rank.heap, dtype, rows, 2 * PANEL, paddedRows(rows));
-    this.#factors = Tile.allocate(rank.heap, dtype, 2 * PANEL, 2);
-    this.#team = new Team(rank, 0, rank.size);
+  constructor(readonly a: TriangleView, readonly lattice: Lattice) {
+    const { dtype, rank: { heap } } = a;
+    this.#matrix = new Staircase(a);
+    this.#pairs = vectorsOn(lattice.home, dtype, 2 * PANEL);
+    this.#columns = vectorsOn(lattice.home, dtype, PANEL);
+    this.#byRow = vectorsOn(a.rowAxis, dtype, 2 * PANEL);
+    this.#byColumn = vectorsOn(a.colAxis, dtype, 2 * PANEL);
+    this.#small = Tile.allocate(heap, dtype, 2 * PANEL, 4);
   }
 
-  /** The place of the next v. */
-  get nextVector(): Tile {
-    return this.#pairs.column(2 * this.count);
-  }
-
-  /** Subtracts this rank's share of the updates from y = A·v, and from x, column `start` of A. */
-  correct(start: number, y: Tile, x: Tile): void {
-    const { blas } = this.rank, [from, to] = this.#team.share(this.count);
-    if (from === to) return;
-    const pairs = this.#pairs.sub(start, 2 * from, undefined, 2 * (to - from));
-    const factors = this.#factors.sub(0, 0, pairs.cols);
-    blas.gemv(1, pairs.adjoint, this.nextVector.sub(start, 0), 0, factors.column(0));
-    blas.copy(pairs.row(0).adjoint, factors.column(1));
-    // Each v is multiplied by the factor of its w, and each w by that of its v.
-    blas.swapRows(factors, PARTNERS.subarray(0, pairs.cols));
-    blas.gemv(-1, pairs, factors.column(0), 1, y.sub(start, 0));
-    blas.gemv(-1, pairs, factors.column(1), 1, x.sub(start, 0));
-  }
-
-  /** Completes the next pair with w = τ·y − ½·|τ|²·(yᴴ·v)·v, and applies it to x. */
-  add(start: number, tau: Scalar, y: Tile, x: Tile): void {
-    const { blas } = this.rank;
-    const v = this.nextVector.sub(start, 0),
-      w = this.#pairs.sub(start, 2 * this.count + 1, v.rows, 1);
-    blas.copy(y.sub(start, 0), w);
-    blas.scale(tau, w);
-    blas.axpy(-re(times(tau, blas.dot(w, v))) / 2, v, w);
-    blas.axpy(negate(conj(w.get(0, 0))), v, x.sub(start, 0));
-    blas.axpy(-1, w, x.sub(start, 0));
-    this.count++;
-  }
-
-  /** Applies all the updates from row and column `start` on, as one product. */
-  applyTo(matrix: Staircase, start: number): void {
-    const { blas, heap } = this.rank, pairs = this.#pairs;
-    using swapped = Tile.allocate(heap, pairs.dtype, pairs.rows, pairs.cols, pairs.ld);
-    for (let k = 0; k < pairs.cols; k++) {
-      blas.copy(pairs.column(k ^ 1).sub(start, 0), swapped.column(k).sub(start, 0));
+  /** Applies the pending updates from row and column `j` on, and brings the next columns home. */
+  begin(j: number): void {
+    const { a } = this, { home, rowAxis, colAxis, rowPieces, colPieces } = this.lattice.from(j);
+    if (this.#active) {
+      const w = everyOther(tailOn(home, this.#pairs, 1));
+      spread(rowPieces, w, everyOther(tailOn(rowAxis, this.#byRow, 1)));
+      spread(colPieces, w, everyOther(tailOn(colAxis, this.#byColumn, 0)));
+      this.#matrix.update(j, { rows: this.#byRow, cols: this.#byColumn });
     }
-    matrix.update(start, pairs, swapped);
-    this.count = 0;
+    this.#count = 0;
+    this.#active = false;
+    const width = Math.min(PANEL, a.rows - j), columns = tailOn(home, this.#columns, 0, width);
+    readBlock(a, j, j, new View(home, Axis.replicated(a.rank, width), columns));
+  }
+
+  /** Stores and returns entry (`j`, `j`) of T, on its home. */
+  finishDiagonal(j: number): number {
+    const entry = re(this.#columns.get(this.lattice.home.countBefore(j), this.#count));
+    this.#matrix.column(j, j).set(0, 0, entry);
+    return entry;
+  }
+
+  /** Makes and stores the reflector of column `j`, adds its pair, and updates the next column. */
+  reduceColumn(j: number): Reflector {
+    const { blas } = this.a.rank, k = this.#count++, rest = this.lattice.from(j + 1);
+    const { home, rowAxis, colAxis, rowPieces, colPieces } = rest;
+    const vRows = tailOn(rowAxis, this.#byRow, 2 * k), v = tailOn(home, this.#pairs, 2 * k);
+    spread(rowPieces, tailOn(home, this.#columns, k), vRows);
+    const reflector = makeReflectorAlong(rowAxis, vRows);
+    if (this.a.colAxis.owns(j)) blas.copy(vRows, this.#matrix.column(j, j + 1));
+    if (rowAxis.owns(0)) vRows.set(0, 0, 1);
+    pick(rowPieces, vRows, v);
+    spread(colPieces, v, tailOn(colAxis, this.#byColumn, 2 * k + 1));
+    this.#addPair(rest, k, reflector.tau);
+    return reflector;
   }
 
   [Symbol.dispose](): void {
-    this.#pairs[Symbol.dispose]();
-    this.#factors[Symbol.dispose]();
+    const tiles = [this.#pairs, this.#columns, this.#byRow, this.#byColumn, this.#small];
+    for (const held of [this.#matrix, ...tiles]) held[Symbol.dispose]();
+  }
+
+  /** w = τ·y − ½·|τ|²·(vᴴ·y)·v, where y = A·v for A as the earlier pairs P would leave it. */
+  #addPair(rest: Lattice, k: number, tau: Scalar): void {
+    const { blas, heap } = this.a.rank, { home, rowAxis, colAxis } = rest, count = 2 * k;
+    const pairs = tailOn(home, this.#pairs, 0, count);
+    const v = tailOn(home, this.#pairs, count), w = tailOn(home, this.#pairs, count + 1);
+    // This rank's terms of y borrow the places that w will take.
+    const x = { rows: this.#byRow.column(count), cols: this.#byColumn.column(count + 1) };
+    const y = { rows: this.#byRow.column(count + 1), cols: this.#byColumn.column(count) };
+    const yRows = tailOn(rowAxis, y.rows, 0), yCols = tailOn(colAxis, y.cols, 0);
+    blas.fill(0, yRows);
+    blas.fill(0, yCols);
+    if (!isZero(tau)) this.#matrix.addProductWithVector(this.a.rows - home.length, x, y);
+    this.#active ||= !isZero(tau);
+
+    // One short sum has Pᴴ·v over vᴴ·y, and beside that Pᴴ·e₀ over y₀.
+    const sums = new Tile(heap, v.dtype, this.#small.offset, count + 1, 2, count + 1);
+    const inner = sums.sub(0, 0, count), ends = sums.row(count);
+    blas.fill(0, sums);
+    blas.gemv(1, pairs.adjoint, v, 0, inner.column(0));
+    if (home.owns(0)) blas.copy(pairs.row(0).adjoint, inner.column(1));
+    const byRows = blas.dot(tailOn(rowAxis, x.rows, 0), yRows);
+    ends.set(0, 0, add(byRows, blas.dot(tailOn(colAxis, x.cols, 0), yCols)));
+    const first = rowAxis.owns(0) ? yRows.get(0, 0) : 0;
+    ends.set(0, 1, add(first, colAxis.owns(0) ? yCols.get(0, 0) : 0));
+    const summed = startShortSum(home.scope, sums, home.length);
+    collect(rest.rowPieces, yRows, w);
+    collect(rest.colPieces, yCols, w, "add");
+    summed.wait();
+
+    // Each v is multiplied by the factor of its w, and each w by that of its v.
+    const factors = this.#small.sub(0, 2, count + 2), forY = factors.sub(0, 0, count, 1);
+    blas.gatherRows(inner, PARTNERS.subarray(0, count), factors.sub(0, 0, count));
+    blas.gemv(-1, inner.adjoint, forY, 1, ends);
+    const shift = -(abs(tau) ** 2) * re(ends.get(0, 0)) / 2;
+    blas.gemv(negate(tau), pairs, forY, tau, w);
+    blas.axpy(shift, v, w);
+    if (k + 1 === PANEL) return;
+    factors.set(count, 1, conj(add(times(tau, ends.get(0, 1)), shift)));
+    factors.set(count + 1, 1, 1);
+    const next = tailOn(home, this.#columns, k + 1);
+    blas.gemv(-1, tailOn(home, this.#pairs, 0, count + 2), factors.column(1), 1, next);
   }
 }
 
-/** The pivots that exchange rows 0 and 1, 2 and 3, and so on. */
-const PARTNERS = new Int32Array(2 * PANEL).map((_, k) => k | 1);
+/** The `PANEL` columns that start with `first` and lie two apart. */
+function everyOther({ heap, dtype, offset, rows, ld }: Tile): Tile {
+  return new Tile(heap, dtype, offset, rows, PANEL, 2 * ld);
+}
+
+/** The order that exchanges rows 0 and 1, 2 and 3, and so on. */
+const PARTNERS = new Int32Array(2 * PANEL).map((_, k) => k ^ 1);

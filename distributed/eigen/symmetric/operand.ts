@@ -11,17 +11,14 @@ import { type StoredPacked, takeTriangle, triangleOf } from "../../layout/packed
 import { copy } from "../../layout/redistribute.ts";
 import { type OwnedTriangle, readBlock, TriangleView } from "../../layout/triangle.ts";
 import { type OwnedView, View } from "../../layout/view.ts";
+import { latticeAxes, liesWell } from "../lattice/lattice.ts";
 import { unitScale } from "../tridiagonal/tridiagonal.ts";
 
 /** A Hermitian operand in any storage. */
 export type Hermitian = StoredDense | StoredPacked | StoredBand;
 
-/** Every column of a reduction waits for the busiest rank, so the blocks must be small. */
-const BLOCK = 16;
-/** With this many blocks for each grid row or column, a layout is balanced well enough as it is. */
-const ENOUGH_BLOCKS = 24;
-/** With this many columns for each rank, whole columns are balanced well enough. */
-const ENOUGH_COLUMNS = 96;
+/** The fewest local columns of a strip, and the fewest of a block that is worth keeping. */
+const LEAST_COLUMNS = 16;
 
 /** Calls `use` with `a` in dense or packed storage. Collective. */
 export function withoutBand<T>(a: Hermitian, use: (a: StoredDense | StoredPacked) => T): T {
@@ -33,23 +30,16 @@ export function withoutBand<T>(a: Hermitian, use: (a: StoredDense | StoredPacked
 
 /** The lower triangle, to be overwritten: in `a` itself if it may be and lies well. Collective. */
 export function lowerTriangle(a: StoredDense | StoredPacked, triangle: Triangle): OwnedTriangle {
-  const stored = triangleOf(a, triangle), { rowAxis, colAxis } = stored;
-  const parts = Math.max(rowAxis.parts, colAxis.parts);
-  const balanced = colAxis.block >= BLOCK && a.rows >= ENOUGH_BLOCKS * colAxis.block * parts;
+  const stored = triangleOf(a, triangle);
+  const balanced = stored.colAxis.block >= LEAST_COLUMNS && liesWell(stored);
   const inPlace = a.expendable && !a.shared && stored.triangle === "lower" && balanced;
   return inPlace ? takeTriangle(a, triangle) : rebalanced(stored);
 }
 
-/**
- * A packed copy of the lower triangle, in small blocks and wide strips. Where there are enough
- * columns, each rank takes whole ones, which spares picking rows out of every vector. Collective.
- */
+/** A packed copy of the lower triangle, on a `Lattice` and in wide strips. Collective. */
 export function rebalanced(a: TriangleView): OwnedTriangle {
-  const { rank, dtype, rows: n } = a, block = Math.min(BLOCK, a.colAxis.block);
-  const [rowAxis, colAxis] = n >= ENOUGH_COLUMNS * rank.size
-    ? [Axis.replicated(rank, n), new Axis(rank, "all", n, BLOCK)]
-    : [new Axis(rank, "rows", n, block), new Axis(rank, "columns", n, block)];
-  const width = Math.max(n <= 128 ? 32 : n <= 1024 ? 128 : 256, BLOCK * colAxis.parts);
+  const { rank, dtype, rows: n } = a, { rowAxis, colAxis } = latticeAxes(rank, n);
+  const width = Math.max(n <= 128 ? 32 : n <= 1024 ? 128 : 256, LEAST_COLUMNS * colAxis.parts);
   const lower = TriangleView.packed(
     dtype,
     rowAxis,

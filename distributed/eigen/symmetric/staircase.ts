@@ -1,13 +1,14 @@
 /**
- * A rank's share of a lower triangle, full or packed, as the reductions use it. Their vectors and
- * panels are thin, so every rank holds them whole, and nothing here communicates.
+ * A rank's share of a lower triangle, full or packed, as the reductions use it. Nothing here
+ * communicates.
  */
 
+import { widthOf } from "../../../matrix/types.ts";
 import type { Rank } from "../../comm/rank.ts";
 import { hermitianModule } from "../../kernels/generated/hermitian.ts";
 import type { Block } from "../../kernels/heap.ts";
 import { instantiate } from "../../kernels/instantiate.ts";
-import { type OwnedTile, paddedRows, Tile } from "../../kernels/tile.ts";
+import { Tile } from "../../kernels/tile.ts";
 import { indicesOf } from "../../layout/axis.ts";
 import type { TriangleView } from "../../layout/triangle.ts";
 
@@ -17,6 +18,14 @@ const RUN = 32;
 const HEIGHT = 256;
 /** From this height, two calls of a BLAS beat the fused kernel on complex columns. */
 const LONG_COLUMN = 700;
+
+/** Some vectors, with a row for each of this rank's rows, and with one for each of its columns. */
+export interface Shares {
+  /** By local row. */
+  readonly rows: Tile;
+  /** By local column. */
+  readonly cols: Tile;
+}
 
 /** One local column of the triangle. */
 interface Column {
@@ -49,12 +58,8 @@ export class Staircase implements Disposable {
   readonly #a: TriangleView;
   readonly #rank: Rank;
   readonly #columns: Column[] = [];
-  /** The index in the matrix of each local row and each local column. */
-  readonly #indices: { rows: Int32Array; cols: Int32Array };
   /** `#columns` as the fused kernel reads them. */
   readonly #table: Block;
-  /** Room for this rank's rows of two vectors. */
-  readonly #vectors: OwnedTile;
   #backwards = false;
 
   /** `a` must be a lower triangle, and outlive this. */
@@ -62,136 +67,90 @@ export class Staircase implements Disposable {
     const { rank, rowAxis, colAxis } = a;
     this.#a = a;
     this.#rank = rank;
-    this.#indices = { rows: indicesOf(rowAxis), cols: indicesOf(colAxis) };
+    const indices = indicesOf(colAxis);
     for (const { i, view: { local } } of a.strips) {
       const stripEnd = this.#columns.length + local.cols, above = rowAxis.countBefore(i);
       for (let k = 0; k < local.cols; k++) {
-        const index = this.#indices.cols[this.#columns.length];
+        const index = indices[this.#columns.length];
         const first = rowAxis.countBefore(index), hasDiagonal = rowAxis.owns(index);
         const top = local.at(-above, k);
         this.#columns.push({ index, first, hasDiagonal, top, ld: local.ld, stripEnd });
       }
     }
-    this.#vectors = Tile.allocate(rank.heap, a.dtype, rowAxis.localLength, 2);
     const { i32 } = this.#table = rank.heap.allocate(2 * this.#columns.length);
-    this.#columns.forEach(({ top, first, index, hasDiagonal }, k) =>
-      i32.set([top, first + Number(hasDiagonal), index, Number(hasDiagonal)], 4 * k)
+    this.#columns.forEach(({ top, first, hasDiagonal }, k) =>
+      i32.set([top, first + Number(hasDiagonal), Number(hasDiagonal)], 3 * k)
     );
   }
 
-  /** Copies this rank's entries of column `j`, from the diagonal down, to their places in `x`. */
-  readColumn(j: number, x: Tile): void {
-    this.#withColumn(j, (column, rows) => {
-      if (rows) this.#rank.blas.scatterRows(column, rows, x);
-      else this.#rank.blas.copy(column, x.sub(j, 0));
-    });
-  }
-
-  /** The reverse of `readColumn`. */
-  writeColumn(j: number, x: Tile): void {
-    this.#withColumn(j, (column, rows) => {
-      if (rows) this.#rank.blas.gatherRows(x, rows, column);
-      else this.#rank.blas.copy(x.sub(j, 0), column);
-    });
+  /** This rank's entries of its column `j`, from row `i` down. */
+  column(j: number, i: number): Tile {
+    const { rowAxis, colAxis } = this.#a;
+    return this.#tile(rowAxis.countBefore(i), rowAxis.localLength, colAxis.countBefore(j), 1);
   }
 
   /**
-   * Sets y to this rank's term of A·x, for the block of A from row and column `start` on (hemv).
-   * Vectors and panels have a row for each row of the matrix, and those before `start` are unused.
+   * Adds to y this rank's terms of A·x, for the block of A from row and column `start` on (hemv).
+   * The product is the sum of both shares of y over all ranks. Rows before `start` are unused.
    */
-  multiplyVector(start: number, x: Tile, y: Tile): void {
+  addProductWithVector(start: number, x: Shares, y: Shares): void {
     const { rank: { blas, heap }, rowAxis, colAxis } = this.#a;
-    const { multiplyStaircase } = instantiate(heap, hermitianModule);
-    const top = rowAxis.countBefore(start), rows = rowAxis.localLength;
-    const whole = rowAxis.parts === 1, mine = this.#indices.rows.subarray(top);
-    const xRows = whole ? x : this.#vectors.column(0), yRows = whole ? y : this.#vectors.column(1);
-    blas.fill(0, y.sub(start, 0));
-    if (!whole) {
-      blas.gatherRows(x, mine, xRows.sub(top, 0));
-      blas.fill(0, yRows);
-    }
+    const { multiplyStaircase } = instantiate(heap, hermitianModule), table = this.#table.offset;
+    const top = rowAxis.countBefore(start), rows = rowAxis.localLength, { width } = x.rows;
     // Turning round at each product reuses the columns that the last one left in the cache.
-    const backwards = this.#backwards = !this.#backwards;
-    const first = colAxis.countBefore(start), end = this.#columns.length, complex = x.width === 2;
-    const fused = (from: number, to: number, bottom: number): void => {
-      const table = this.#table.offset;
-      multiplyStaircase(
-        complex,
-        table,
-        from,
-        to,
-        bottom,
-        x.offset,
-        y.offset,
-        xRows.offset,
-        yRows.offset,
-      );
-    };
+    const backwards = this.#backwards = !this.#backwards, complex = width === 2;
+    const first = colAxis.countBefore(start), end = this.#columns.length;
+    const [xc, yc, xr, yr] = [x.cols.offset, y.cols.offset, x.rows.offset, y.rows.offset];
     if (complex && blas.kind === "native" && rows - top >= LONG_COLUMN) {
       const runs = this.#runs(start);
-      using part = Tile.allocate(heap, x.dtype, RUN, 1);
       for (const { i, j, steps, rest } of backwards ? runs.reverse() : runs) {
-        const below = i + steps.rows, own = part.sub(0, 0, rest.cols);
-        const indices = this.#indices.cols.subarray(j, j + rest.cols);
-        fused(j, j + rest.cols, below);
-        blas.gatherRows(x, indices, own);
-        blas.gemv(1, rest, own, 1, yRows.sub(below, 0));
-        blas.gatherRows(y, indices, own);
-        blas.gemv(1, rest.adjoint, xRows.sub(below, 0), 1, own);
-        blas.scatterRows(own, indices, y);
+        const below = i + steps.rows;
+        multiplyStaircase(complex, table, j, j + rest.cols, below, xc, yc, xr, yr);
+        blas.gemv(1, rest, x.cols.sub(j, 0, rest.cols), 1, y.rows.sub(below, 0));
+        blas.gemv(1, rest.adjoint, x.rows.sub(below, 0), 1, y.cols.sub(j, 0, rest.cols));
       }
-    } else {
-      for (let count = Math.ceil((end - first) / RUN), k = 0; k < count; k++) {
-        const from = first + RUN * (backwards ? count - 1 - k : k);
-        fused(from, Math.min(end, from + RUN), rows);
-      }
-      blas.flops += 2 * (rows - top) * (end - first) * x.width ** 2;
+      return;
     }
-    if (!whole) this.#addRows(yRows.sub(top, 0), mine, y);
+    for (let count = Math.ceil((end - first) / RUN), k = 0; k < count; k++) {
+      const from = first + RUN * (backwards ? count - 1 - k : k);
+      multiplyStaircase(complex, table, from, Math.min(end, from + RUN), rows, xc, yc, xr, yr);
+    }
+    blas.flops += 2 * (rows - top) * (end - first) * width ** 2;
   }
 
-  /** The same for a panel, by matrix products (hemm). */
-  multiplyPanel(start: number, x: Tile, y: Tile): void {
-    const { blas, heap } = this.#rank;
+  /** Sets y to the same terms for a panel, by matrix products (hemm). */
+  multiplyPanel(start: number, x: Shares, y: Shares): void {
+    const { blas, heap } = this.#rank, { dtype, width } = x.rows;
     const { addHalfOfSteps } = instantiate(heap, hermitianModule), table = this.#table.offset;
-    using xRows = this.#share("rows", start, x), xCols = this.#share("cols", start, x);
-    using yRows = Tile.allocate(heap, x.dtype, xRows.rows, x.cols, xRows.ld);
-    using yCols = Tile.allocate(heap, x.dtype, xCols.rows, x.cols, xCols.ld);
-    const top = this.#a.rowAxis.countBefore(start), left = this.#a.colAxis.countBefore(start);
-    blas.fill(0, yRows.sub(top, 0));
+    blas.fill(0, y.rows.sub(this.#a.rowAxis.countBefore(start), 0));
     for (const { i, j, steps, rest } of this.#runs(start)) {
       // A = S + Sᴴ, where S is the lower triangle with half of its diagonal.
-      using half = Tile.allocate(heap, x.dtype, steps.rows, steps.cols);
+      using half = Tile.allocate(heap, dtype, steps.rows, steps.cols);
       blas.fill(0, half);
-      addHalfOfSteps(x.width, table, j, j + steps.cols, i, i + steps.rows, half.offset);
-      const xj = xCols.sub(j, 0, steps.cols), yj = yCols.sub(j, 0, steps.cols);
-      blas.gemm(1, half, xj, 1, yRows.sub(i, 0, half.rows));
-      blas.gemm(1, half.adjoint, xRows.sub(i, 0, half.rows), 0, yj);
+      addHalfOfSteps(width, table, j, j + steps.cols, i, i + steps.rows, half.offset);
+      const xj = x.cols.sub(j, 0, steps.cols), yj = y.cols.sub(j, 0, steps.cols);
+      blas.gemm(1, half, xj, 1, y.rows.sub(i, 0, half.rows));
+      blas.gemm(1, half.adjoint, x.rows.sub(i, 0, half.rows), 0, yj);
       for (let r = 0; r < rest.rows; r += HEIGHT) {
         const block = rest.sub(r, 0, Math.min(HEIGHT, rest.rows - r)), at = i + half.rows + r;
-        blas.gemm(1, block, xj, 1, yRows.sub(at, 0, block.rows));
-        blas.gemm(1, block.adjoint, xRows.sub(at, 0, block.rows), 1, yj);
+        blas.gemm(1, block, xj, 1, y.rows.sub(at, 0, block.rows));
+        blas.gemm(1, block.adjoint, x.rows.sub(at, 0, block.rows), 1, yj);
       }
     }
-    blas.fill(0, y.sub(start, 0));
-    blas.scatterRows(yCols.sub(left, 0), this.#indices.cols.subarray(left), y);
-    if (this.#a.rowAxis.parts === 1) blas.axpy(1, yRows.sub(top, 0), y.sub(start, 0));
-    else this.#addRows(yRows.sub(top, 0), this.#indices.rows.subarray(top), y);
   }
 
-  /** A −= X·Yᴴ from row and column `start` on. The product must be Hermitian (her2k). */
-  update(start: number, x: Tile, y: Tile): void {
-    const { blas, heap } = this.#rank;
+  /** A −= `rows`·`cols`ᴴ from row and column `start` on. The product must be Hermitian (her2k). */
+  update(start: number, { rows, cols }: Shares): void {
+    const { blas, heap } = this.#rank, { dtype, width } = rows;
     const { subtractFromSteps } = instantiate(heap, hermitianModule), table = this.#table.offset;
-    using xRows = this.#share("rows", start, x), yCols = this.#share("cols", start, y);
     for (const { i, j, steps, rest } of this.#runs(start)) {
-      const yj = yCols.sub(j, 0, steps.cols).adjoint;
-      using product = Tile.allocate(heap, x.dtype, steps.rows, steps.cols);
-      blas.gemm(1, xRows.sub(i, 0, steps.rows), yj, 0, product);
-      subtractFromSteps(x.width, table, j, j + steps.cols, i, i + steps.rows, product.offset);
+      const yj = cols.sub(j, 0, steps.cols).adjoint;
+      using product = Tile.allocate(heap, dtype, steps.rows, steps.cols);
+      blas.gemm(1, rows.sub(i, 0, steps.rows), yj, 0, product);
+      subtractFromSteps(width, table, j, j + steps.cols, i, i + steps.rows, product.offset);
       for (let r = 0; r < rest.rows; r += HEIGHT) {
         const block = rest.sub(r, 0, Math.min(HEIGHT, rest.rows - r));
-        blas.gemm(-1, xRows.sub(i + steps.rows + r, 0, block.rows), yj, 1, block);
+        blas.gemm(-1, rows.sub(i + steps.rows + r, 0, block.rows), yj, 1, block);
       }
     }
   }
@@ -199,22 +158,12 @@ export class Staircase implements Disposable {
   /** Frees the workspace. */
   [Symbol.dispose](): void {
     this.#table[Symbol.dispose]();
-    this.#vectors[Symbol.dispose]();
   }
 
   /** Local rows [`from`, `to`) of `count` local columns from `j` on, all of one strip. */
   #tile(from: number, to: number, j: number, count: number): Tile {
-    const { top, ld } = this.#columns[j], { heap, dtype, width } = this.#vectors;
-    return new Tile(heap, dtype, top + from * width, to - from, count, ld);
-  }
-
-  /** Visits this rank's part of column `j`, with the rows that it holds unless that is all. */
-  #withColumn(j: number, visit: (column: Tile, rows?: Int32Array) => void): void {
-    const { rowAxis, colAxis } = this.#a;
-    if (!colAxis.owns(j)) return;
-    const local = colAxis.countBefore(j), { first } = this.#columns[local];
-    const rows = rowAxis.parts === 1 ? undefined : this.#indices.rows.subarray(first);
-    visit(this.#tile(first, rowAxis.localLength, local, 1), rows);
+    const { top, ld } = this.#columns[j], { dtype } = this.#a;
+    return new Tile(this.#rank.heap, dtype, top + from * widthOf(dtype), to - from, count, ld);
   }
 
   #runs(start: number): Run[] {
@@ -226,25 +175,5 @@ export class Staircase implements Disposable {
       runs.push({ i, j, steps, rest: this.#tile(below, rowAxis.localLength, j, end - j) });
     }
     return runs;
-  }
-
-  /** The rows of a panel that match this rank's rows or columns, filled in from index `start` on. */
-  #share(along: "rows" | "cols", start: number, panel: Tile): Tile & Disposable {
-    const { blas, heap } = this.#rank, indices = this.#indices[along];
-    const axis = along === "rows" ? this.#a.rowAxis : this.#a.colAxis;
-    if (axis.parts === 1) return Object.assign(panel.sub(0, 0), { [Symbol.dispose]() {} });
-    const { length } = indices, first = axis.countBefore(start);
-    const share = Tile.allocate(heap, panel.dtype, length, panel.cols, paddedRows(length));
-    blas.gatherRows(panel, indices.subarray(first), share.sub(first, 0));
-    return share;
-  }
-
-  /** Adds row k of `terms` to row `rows[k]` of `y`. */
-  #addRows(terms: Tile, rows: Int32Array, y: Tile): void {
-    const { blas, heap } = this.#rank;
-    using sums = Tile.allocate(heap, y.dtype, terms.rows, terms.cols);
-    blas.gatherRows(y, rows, sums);
-    blas.axpy(1, terms, sums);
-    blas.scatterRows(sums, rows, y);
   }
 }

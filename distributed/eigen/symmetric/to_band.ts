@@ -5,74 +5,80 @@
  */
 
 import type { Report } from "../../blas/multiply.ts";
-import { applyBlockReflector } from "../../dense/householder/block.ts";
-import { factorPanel } from "../../dense/qr/panel.ts";
-import { paddedRows, Tile } from "../../kernels/tile.ts";
+import { Tile } from "../../kernels/tile.ts";
 import { Axis } from "../../layout/axis.ts";
+import { copy } from "../../layout/redistribute.ts";
 import { readBlock, type TriangleView, writeBlock } from "../../layout/triangle.ts";
 import { type OwnedView, View } from "../../layout/view.ts";
+import { Lattice, tailOn, vectorsOn } from "../lattice/lattice.ts";
+import { FactoredPanel } from "../lattice/panel.ts";
+import { collect, pick, spread, sumInPieces } from "../lattice/pieces.ts";
 import { Staircase } from "./staircase.ts";
 
 /**
- * Reduces the lower triangle `a` to Qᴴ·A·Q with `b` subdiagonals, and returns those as `ChasedBand`
- * takes them. With a column `tau` for their n − b scalars, the reflectors of Q are kept below the
- * band of `a` (hetrd_he2hb). Collective.
+ * Reduces the lower triangle `a`, which lies on a `Lattice`, to Qᴴ·A·Q with `b` subdiagonals, and
+ * returns those as `ChasedBand` takes them. With a column `tau` for their n − b scalars, the
+ * reflectors of Q are kept below the band of `a` (hetrd_he2hb). Collective.
  */
 export function reduceToBand(a: TriangleView, b: number, tau?: Tile, report?: Report): OwnedView {
-  const { rank, rows: n, dtype } = a, { blas, heap } = rank;
+  const { rank, rows: n, dtype } = a, { blas, heap } = rank, lattice = Lattice.of(a);
   using _ = rank.timeline.span("reduction to band form");
-  using band = View.allocate(dtype, Axis.replicated(rank, b + 1), Axis.chunked(rank, n));
+  using band = View.allocate(dtype, Axis.replicated(rank, b + 1), new Axis(rank, "all", n, b));
   using matrix = new Staircase(a);
-  using work = Tile.allocate(heap, dtype, n, 3 * b, paddedRows(n));
-  using small = Tile.allocate(heap, dtype, b, 2 * b);
   using top = Tile.allocate(heap, dtype, 2 * b, b);
-  blas.fill(0, work);
 
   for (let j = 0; j < n; j += b) {
-    const width = Math.min(b, n - j), start = j + width, count = Math.min(b, n - start);
-    const panel = work.sub(j, 0, n - j, width), below = panel.sub(width, 0);
-    readBlock(a, j, j, View.replicated(rank, panel));
+    const width = Math.min(b, n - j), start = j + width, rest = lattice.from(start);
     // `top` receives the diagonal block over R, whose columns are those of the band.
+    const mine = band.columnRange(j, start), whole = Axis.replicated(rank, 2 * b);
+    const stack = new View(whole, mine.colAxis, top.sub(0, 0, 2 * b, mine.local.cols));
     blas.fill(0, top);
-    blas.copy(panel.sub(0, 0, width), top.sub(0, 0, width, width));
-    if (count > 0) {
-      const [t, m, r] = [
-        small.sub(0, 0, count, count),
-        small.sub(0, b, count, count),
-        top.sub(b, 0, count),
-      ];
-      const v = below.sub(0, 0, below.rows, count);
-      factorPanel(View.replicated(rank, v), t, r.sub(0, 0, count, count));
-      if (count < b) finishWidePanel(a, v, t, below.sub(0, count), r.sub(0, count));
+    readBlock(a, j, j, stack.rowRange(0, width));
+    if (start < n) {
+      const columns = Axis.pinned(rank, a.colAxis.spread, b, j / b);
+      using panel = new FactoredPanel(dtype, rest.rowAxis, columns);
+      readBlock(a, start, j, panel.entries);
+      panel.factor();
+      const { v, t, r } = panel;
+      copy(r, stack.rowRange(b, b + r.rows));
       if (tau) {
-        blas.copy(t.diagonal.transposed, tau.sub(j, 0, count));
-        writeBlock(View.replicated(rank, v), a, start, j);
+        blas.copy(t.diagonal.transposed, tau.sub(j, 0, t.rows));
+        writeBlock(v, a, start, j);
       }
-
-      // The columns of `work` are V, W and V again, so that [V W]·[W V]ᴴ needs no copy.
-      const whole = work.sub(0, count, n, count), w = whole.sub(start, 0);
-      matrix.multiplyPanel(start, work.sub(0, 0, n, count), whole);
-      rank.all.sum(w);
-      blas.trmm("right", t.upper, w); // W = A·V·T
-      blas.gemm(1, v.adjoint, w, 0, m);
-      blas.trmm("left", t.upper.adjoint, m);
-      blas.gemm(-0.5, v, m, 1, w); // W −= ½·V·Tᴴ·Vᴴ·W
-      blas.copy(v, work.sub(start, 2 * count, v.rows, count));
-      matrix.update(start, work.sub(0, 0, n, 2 * count), work.sub(0, count, n, 2 * count));
+      transform(matrix, lattice, start, v.local, t);
     }
-    const diagonals = new Tile(heap, dtype, top.offset, b + 1, width, top.ld + 1);
-    for (const run of band.colAxis.runs(j, start)) {
-      const mine = band.local.sub(0, run.local, b + 1, run.length);
-      blas.copy(diagonals.sub(0, run.start - j, b + 1, run.length), mine);
-    }
+    blas.copy(new Tile(heap, dtype, top.offset, b + 1, mine.local.cols, top.ld + 1), mine.local);
     rank.checkpoint();
     report?.(1 - (1 - start / n) ** 3);
   }
   return band.share();
 }
 
-/** The last panel may be wider than it is tall. The rest of its R is Qᴴ times its other columns. */
-function finishWidePanel({ rank }: TriangleView, v: Tile, t: Tile, rest: Tile, r: Tile): void {
-  applyBlockReflector("left", "adjoint", v, t, View.replicated(rank, rest));
-  rank.blas.copy(rest, r);
+/** A = Hᴴ·A·H from `start` on, as A −= V·Wᴴ + W·Vᴴ. `vRows` has this rank's rows of V. */
+function transform(matrix: Staircase, lattice: Lattice, start: number, vRows: Tile, t: Tile): void {
+  const { home, rowAxis, colAxis, rowPieces, colPieces } = lattice.from(start);
+  const { blas, heap } = home.rank, { dtype, cols: count } = t;
+  using byRow = vectorsOn(lattice.rowAxis, dtype, 2 * count); // [V W]
+  using byColumn = vectorsOn(lattice.colAxis, dtype, 2 * count); // [W V]
+  using atHome = vectorsOn(home, dtype, 2 * count);
+  using m = Tile.allocate(heap, dtype, count, count);
+  const half = (both: Tile, k: number): Tile => both.sub(0, k * count, both.rows, count);
+  const v = half(atHome, 0), w = half(atHome, 1);
+  const wRows = tailOn(rowAxis, byRow, count, count), wCols = tailOn(colAxis, byColumn, 0, count);
+  blas.copy(vRows, tailOn(rowAxis, byRow, 0, count));
+  pick(rowPieces, vRows, v);
+  spread(colPieces, v, tailOn(colAxis, byColumn, count, count));
+
+  const x = { rows: half(byRow, 0), cols: half(byColumn, 1) };
+  matrix.multiplyPanel(start, x, { rows: half(byRow, 1), cols: half(byColumn, 0) });
+  collect(rowPieces, wRows, w);
+  collect(colPieces, wCols, w, "add");
+  blas.trmm("right", t.upper, w); // W = A·V·T
+  blas.gemm(1, v.adjoint, w, 0, m);
+  sumInPieces(home, m);
+  blas.trmm("left", t.upper.adjoint, m);
+  blas.gemm(-0.5, v, m, 1, w); // W −= ½·V·Tᴴ·Vᴴ·W
+  spread(rowPieces, w, wRows);
+  spread(colPieces, w, wCols);
+  matrix.update(start, { rows: byRow, cols: byColumn });
 }

@@ -1,10 +1,11 @@
 /** Consecutive ranks that work on one node of a divide-and-conquer tree. */
 
 import type { Rank } from "../../comm/rank.ts";
-import type { Request } from "../../comm/scope.ts";
 
 /** Keeps a team's messages apart from those of the program that called it. */
 const TAG = 0x7ea3;
+
+type Members = Pick<Team, "first" | "size">;
 
 /** The ranks `first` to `first + size − 1`, which include this one. */
 export class Team {
@@ -34,6 +35,11 @@ export class Team {
       : new Team(rank, first + firstHalf, size - firstHalf);
   }
 
+  get #otherHalf(): Members {
+    const { first, size } = this.myHalf;
+    return { first: first === this.first ? first + size : this.first, size: this.size - size };
+  }
+
   /** The tasks [from, to) of `count` that fall to a member. */
   share(count: number, member: number = this.index): [from: number, to: number] {
     const { size } = this;
@@ -42,26 +48,23 @@ export class Team {
 
   /** Gives every member the others' shares of `results`, which has `each` numbers for a task. */
   pool(results: Float64Array, each: number = 1): void {
-    const { all } = this.rank;
-    const piece = (member: number): Float64Array => {
-      const [from, to] = this.share(results.length / each, member);
+    const held = ({ first, size }: Members): Float64Array => {
+      const [from, to] = [first, first + size]
+        .map((rank) => this.share(results.length / each, rank - this.first)[0]);
       return results.subarray(from * each, to * each);
     };
-    const requests: Request[] = [];
-    for (let step = 1; step < this.size; step++) {
-      const peer = (this.index + step) % this.size;
-      requests.push(all.startReceive(this.first + peer, piece(peer), TAG));
-      requests.push(all.startSend(this.first + peer, piece(this.index), TAG));
-    }
-    for (const request of requests) request.wait();
+    const within = (team: Team): void => {
+      if (team.size === 1) return;
+      within(team.myHalf);
+      team.trade(held(team.myHalf), held(team.#otherHalf));
+    };
+    within(this);
   }
 
   /** Sends `mine`, which all of this half hold alike, and fills `theirs` from the other half. */
   trade(mine: Float64Array, theirs: Float64Array): void {
     const { all } = this.rank;
-    const { first, size, index } = this.myHalf;
-    const otherFirst = first === this.first ? first + size : this.first;
-    const otherSize = this.size - size;
+    const { size, index } = this.myHalf, { first: otherFirst, size: otherSize } = this.#otherHalf;
     const requests = [all.startReceive(otherFirst + index % otherSize, theirs, TAG)];
     for (let peer = index; peer < otherSize; peer += size) {
       requests.push(all.startSend(otherFirst + peer, mine, TAG));

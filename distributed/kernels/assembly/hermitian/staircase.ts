@@ -3,8 +3,8 @@
  * The fused Hermitian matrix-vector product (symv, hemv) on a rank's share of a lower triangle.
  * Each entry is read once, and serves both A(i, j)·x(j) and conj(A(i, j))·x(i).
  *
- * A table has four integers for each local column: the offset that its local row 0 would have, its
- * first local row below the diagonal, its index in the matrix, and whether the diagonal is here.
+ * A table has three integers for each local column: the offset that its local row 0 would have,
+ * its first local row below the diagonal, and whether the diagonal is here.
  */
 
 import { conj, loadEntry, storeEntry } from "../lib/complex.ts";
@@ -12,16 +12,20 @@ import { add, bytes, flip, fma, getIndex, highs, lows, mul, splat } from "../lib
 import { addMultiple, dotOf, plusTimes, realPart, sweepColumn } from "./columns.ts";
 
 function topOf(table: i32, column: i32): usize {
-  return bytes(getIndex(table, 4 * column));
+  return bytes(getIndex(table, 3 * column));
 }
 
 function firstRowOf(table: i32, column: i32): i32 {
-  return getIndex(table, 4 * column + 1);
+  return getIndex(table, 3 * column + 1);
 }
 
-/** The address of a column's own entry in a whole vector. */
-function entryOf(complex: bool, table: i32, column: i32, vector: i32): usize {
-  return bytes(vector + getIndex(table, 4 * column + 2) * (complex ? 2 : 1));
+function diagonalsOf(table: i32, column: i32): i32 {
+  return getIndex(table, 3 * column + 2);
+}
+
+/** The address of a column's own entry in a vector. */
+function entryOf(complex: bool, column: i32, vector: i32): usize {
+  return bytes(vector + column * (complex ? 2 : 1));
 }
 
 /** Adds to a column's entry of y its `sum` so far, its diagonal, and its rows above `end`. */
@@ -37,13 +41,13 @@ function finishColumn(
   yRows: i32,
 ): void {
   const width = complex ? 2 : 1, first = firstRowOf(table, column) * width;
-  const a = topOf(table, column) + bytes(first), own = entryOf(complex, table, column, y);
-  const s = loadEntry(complex, entryOf(complex, table, column, x)), m = end * width - first;
+  const a = topOf(table, column) + bytes(first), own = entryOf(complex, column, y);
+  const s = loadEntry(complex, entryOf(complex, column, x)), m = end * width - first;
   sum = add(
     sum,
     sweepColumn(complex, true, true, m, a, bytes(xRows + first), s, bytes(yRows + first)),
   );
-  if (getIndex(table, 4 * column + 3)) {
+  if (diagonalsOf(table, column)) {
     sum = plusTimes(complex, sum, realPart(complex, loadEntry(complex, a - bytes(width))), s);
   }
   storeEntry(complex, own, add(loadEntry(complex, own), sum));
@@ -64,8 +68,8 @@ function multiplyGroup(
   let first = firstRowOf(table, complex ? c + 1 : c + 3);
   if (!complex) first += (rows - first) & 1;
   const a0 = topOf(table, c), a1 = topOf(table, c + 1), end = (rows as usize) << shift;
-  const s0 = loadEntry(complex, entryOf(complex, table, c, x));
-  const s1 = loadEntry(complex, entryOf(complex, table, c + 1, x));
+  const s0 = loadEntry(complex, entryOf(complex, c, x));
+  const s1 = loadEntry(complex, entryOf(complex, c + 1, x));
   let t0 = splat(0), t1 = t0, t2 = t0, t3 = t0;
   if (complex) {
     // The parts of x and of the products are exchanged once for each row, and never those of A.
@@ -86,8 +90,8 @@ function multiplyGroup(
     t3 = flip(t3);
   } else {
     const a2 = topOf(table, c + 2), a3 = topOf(table, c + 3);
-    const s2 = loadEntry(false, entryOf(false, table, c + 2, x));
-    const s3 = loadEntry(false, entryOf(false, table, c + 3, x));
+    const s2 = loadEntry(false, entryOf(false, c + 2, x));
+    const s3 = loadEntry(false, entryOf(false, c + 3, x));
     for (let at = (first as usize) << shift; at < end; at += 16) {
       const xi = v128.load(xs + at);
       let a = v128.load(a0 + at), yi = fma(a, s0, v128.load(ys + at));
@@ -128,8 +132,8 @@ function multiplyColumns(
 }
 
 /**
- * Adds the product of the local columns [`from`, `to`). `x` and `y` are indexed as the matrix is;
- * `xRows` and `yRows` by local row. They are the same vectors on a rank that holds every row.
+ * Adds the product of the local columns [`from`, `to`). `x` and `y` are indexed by local column,
+ * and `xRows` and `yRows` by local row.
  */
 export function multiplyStaircase(
   complex: bool,
@@ -160,7 +164,7 @@ export function subtractFromSteps(
   twin: i32,
 ): void {
   for (; from < to; from++, twin += (end - top) * width) {
-    const first = firstRowOf(table, from) - getIndex(table, 4 * from + 3);
+    const first = firstRowOf(table, from) - diagonalsOf(table, from);
     const a = topOf(table, from) + bytes(first * width);
     addMultiple(false, (end - first) * width, bytes(twin + (first - top) * width), splat(-1), a);
   }
@@ -180,6 +184,6 @@ export function addHalfOfSteps(
     const first = firstRowOf(table, from), entry = bytes(width);
     const a = topOf(table, from) + bytes(first * width), b = bytes(twin + (first - top) * width);
     addMultiple(false, (end - first) * width, a, splat(1), b);
-    if (getIndex(table, 4 * from + 3)) store<f64>(b - entry, load<f64>(a - entry) / 2);
+    if (diagonalsOf(table, from)) store<f64>(b - entry, load<f64>(a - entry) / 2);
   }
 }
