@@ -1,6 +1,8 @@
 /** Sparse storage for the nonzero entries of a dense or band matrix. */
 
 import { compress } from "../../../matrix/triplets.ts";
+import type { DType } from "../../../matrix/types.ts";
+import type { Rank } from "../../comm/rank.ts";
 import { StoredBand } from "../band.ts";
 import type { StoredDense } from "../dense.ts";
 import { indicesOf } from "../axis.ts";
@@ -25,9 +27,19 @@ function forEachNonzero(a: StoredDense | StoredBand, visit: EntryVisitor): void 
 /** A sparse, dense or band matrix in sparse storage, for the caller to dispose of. Collective. */
 export function asSparse(a: Stored): StoredSparse {
   if (a instanceof StoredSparse) return a.share();
-  const { rank, dtype, rows, cols } = a;
-  const rowAxis = sparseAxis(rank, rows), colAxis = sparseAxis(rank, cols);
   const list = (visit: EntryVisitor): void => forEachNonzero(a as StoredDense | StoredBand, visit);
+  return fromEntries(a.rank, a.dtype, a.rows, a.cols, list);
+}
+
+/** The sum of the entries that the ranks `list`, which is called several times. Collective. */
+export function fromEntries(
+  rank: Rank,
+  dtype: DType,
+  rows: number,
+  cols: number,
+  list: (visit: EntryVisitor) => void,
+): StoredSparse {
+  const rowAxis = sparseAxis(rank, rows), colAxis = sparseAxis(rank, cols);
   const counts = new Float64Array(rank.size);
   list((i) => counts[rowAxis.owner(i)]++);
   rank.all.sum(counts);
