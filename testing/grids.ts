@@ -1,5 +1,5 @@
 /**
- * Runs catalogue entries on the reference and on grids. A family's test file is one call:
+ * Runs catalogue entries on the reference, on `linalg` and on grids. A family's test file is one call:
  *
  * ```ts ignore
  * testRoutines(symmetricEntries);
@@ -7,7 +7,7 @@
  * ```
  *
  * It registers "NAME on the reference" and "NAME catches planted faults" for each entry, and one
- * test for each configuration, such as "… on 2×3, block 5, wasm". Choose among them with `--filter`.
+ * test for `linalg` and each configuration, such as "… on 2×3, block 5, wasm". Choose among them with `--filter`.
  * `CYCLADE_CASE=eigh:graded` keeps only the cases whose names start so, and runs each of them on
  * every configuration, as `CYCLADE_EXHAUSTIVE=1` does for all.
  */
@@ -24,6 +24,7 @@ import {
 import { plantFaults } from "../conformance/run/faults.ts";
 import { intercept, mapFields, mapMatrixArguments } from "../conformance/run/intercept.ts";
 import { runCase } from "../conformance/run/run_case.ts";
+import * as linalg from "../linalg.ts";
 import type { LinearAlgebra } from "../matrix/operations/mod.ts";
 import { DistributedMatrix, Grid, reference } from "../mod.ts";
 import { exhaustive, permitted, testPermitted } from "./environment.ts";
@@ -39,6 +40,9 @@ export interface Configuration {
 }
 
 const SHAPES: GridShape[] = [[2, 2], [1, 2], [2, 3], [1, 1], [2, 1], [3, 1]];
+
+/** Unless exhaustive, `linalg` gets one case in this many. A prime meets every kind and type. */
+const LINALG_TURN = 11;
 
 /** In step with `SHAPES`, so that 2×3 meets both a small block and one larger than most n. */
 const BLOCK_SIZES = [2, 3, 5, 4, 1, 7, 8, 16, 127];
@@ -176,6 +180,16 @@ export function testRoutines(
 
   const all = configurations(shapes, blockSizes);
   const title = [...new Set(entries.map(({ operations }) => operations[0]))].join(", ");
+  Deno.test(`${title} on linalg`, async () => {
+    const failures: string[] = [];
+    for (const [k, trial] of trials.entries()) {
+      const served = trial.entry.operations.every((name) => name in linalg);
+      if (served && (everywhere || k % LINALG_TURN === 0)) {
+        failures.push(...await trial.failures(linalg));
+      }
+    }
+    assertNone(failures, "cases failed");
+  });
   all.forEach((configuration, position) => {
     const { shape, blockSize, kernels } = configuration;
     const name = `${title} on ${shape.join("×")}, block ${blockSize}, ${kernels}`;

@@ -1,5 +1,6 @@
 /** One member of a grid: its memory, its kernels and its ways to reach the others. */
 
+import type { DType, Shape } from "../../matrix/types.ts";
 import type { Blas } from "../kernels/blas.ts";
 import type { Heap } from "../kernels/heap.ts";
 import type { Courier, Traffic } from "./courier.ts";
@@ -45,28 +46,54 @@ export interface Rank {
   checkpoint(): void;
   /** On rank 0, hands `value` to the caller's option `name`, such as `onIteration`. */
   notify(name: string, value: unknown): void;
+  /**
+   * On rank 0 only: has the caller's operator `name` applied to `value`, and waits for the result.
+   * That is valid until the next question. If the caller's function throws, the call fails.
+   */
+  ask(name: string, value: unknown): Float64Array;
+}
+
+/** What a routine is given in place of a caller's `LinearOperator`. `Rank.ask` applies it. */
+export interface CallerOperator extends Shape {
+  /** Tells it from a matrix. */
+  readonly kind: "operator";
+  /** The name to ask for. */
+  readonly name: string;
+  /** This rank. */
+  readonly rank: Rank;
+  /** The element type of the call. */
+  readonly dtype: DType;
+}
+
+/** Whoever made the call, as rank 0 reaches them. */
+export interface Caller {
+  /** Receives what is passed to `notify`. */
+  onEvent(name: string, value: unknown): void;
+  /** Answers `ask`. */
+  onQuestion(name: string, value: unknown): Float64Array;
 }
 
 /** What a rank is made of, beside its courier. */
 export interface RankParts extends Pick<Rank, "shape" | "blas"> {
   /** The block size, if the user chose one. */
   blockSize?: number;
-  /** Receives what rank 0 passes to `notify`. */
-  onEvent?(name: string, value: unknown): void;
+  /** Without one, events are dropped. */
+  caller?: Caller;
 }
 
 /** Often enough for a smooth progress bar, and too seldom to cost anything. */
 const PROGRESS_MILLISECONDS = 50;
 
 /** The rank that talks through `courier`. */
-export function createRank(courier: Courier, { shape, blas, blockSize, onEvent }: RankParts): Rank {
+export function createRank(courier: Courier, parts: RankParts): Rank {
+  const { shape, blas, blockSize } = parts;
   const { index, size, heap, traffic, timeline } = courier;
   const [rows, cols] = shape;
   const myRow = Math.floor(index / cols);
   const myColumn = index % cols;
   const members = (length: number, first: number, step: number): number[] =>
     Array.from({ length }, (_, k) => first + k * step);
-  const listener = index === 0 ? onEvent : undefined;
+  const caller = index === 0 ? parts.caller : undefined;
   let reported = { order: -1, at: 0 };
   return {
     index,
@@ -85,13 +112,17 @@ export function createRank(courier: Courier, { shape, blas, blockSize, onEvent }
     self: new Scope(courier, "self", [index], blas),
     progress(fraction: number): void {
       courier.poll();
-      if (!listener) return;
+      if (!caller) return;
       const at = performance.now();
       if (reported.order === courier.order && at - reported.at < PROGRESS_MILLISECONDS) return;
       reported = { order: courier.order, at };
-      listener("onProgress", fraction);
+      caller.onEvent("onProgress", fraction);
     },
     checkpoint: (): void => courier.poll(),
-    notify: (name: string, value: unknown): void => listener?.(name, value),
+    notify: (name: string, value: unknown): void => caller?.onEvent(name, value),
+    ask(name: string, value: unknown): Float64Array {
+      if (!caller) throw new RangeError(`Rank ${index} has no caller to ask for ${name}.`);
+      return caller.onQuestion(name, value);
+    },
   };
 }

@@ -7,7 +7,7 @@ import { createRank, type Rank, type RankParts } from "./rank.ts";
 import { Interrupted, type Transport } from "./transport.ts";
 
 /** How a lone rank deals with its caller. */
-export interface SoloOptions extends Pick<RankParts, "blockSize" | "onEvent"> {
+export interface SoloOptions extends Pick<RankParts, "blockSize" | "caller"> {
   /** Asked in `Rank.progress`, which throws if the answer is true. */
   interrupted?(): boolean;
 }

@@ -2,12 +2,13 @@
 
 import { type HostMatrix, revive } from "../../matrix/host.ts";
 import { type OperationName, signatures } from "../../matrix/operations/linear_algebra.ts";
-import { type Described, prepareCall } from "../../matrix/operations/prepare.ts";
+import { type Described, prepareCall, type PreparedCall } from "../../matrix/operations/prepare.ts";
 import type { CallOptions, Options } from "../../matrix/operations/signature.ts";
-import type { Channel } from "./channel.ts";
+import type { Attachments, Channel } from "./channel.ts";
 import { type Argument, type Call, describe, type Reply, type Request } from "./commands.ts";
 import { DistributedMatrix } from "./distributed_matrix.ts";
 import { Handle } from "./handle.ts";
+import { Listener } from "./listener.ts";
 
 /** Up to this order one rank is done before a second has been woken and given its share. */
 const SMALL_ORDER = 256;
@@ -33,10 +34,15 @@ export async function call(
   method?: Method,
 ): Promise<unknown> {
   const signature = method ? signatures[operation].methods![method.name] : signatures[operation];
-  const { operands, options, dtype } = prepareCall(method?.name ?? operation, signature, args, {
-    factored: method?.factored,
-    isRemote: isDistributed,
-  });
+  const { operands, operators, options, dtype } = prepareCall(
+    method?.name ?? operation,
+    signature,
+    args,
+    {
+      factored: method?.factored,
+      isRemote: isDistributed,
+    },
+  );
   const hosts: HostMatrix[] = [];
   const given = operands.map(({ matrix, ...rest }): Argument => ({
     ...rest,
@@ -44,7 +50,8 @@ export async function call(
       ? { handle: Handle.of(matrix).idFor(rest.name, channel) }
       : { position: hosts.push(matrix) - 1, description: describe(matrix) },
   }));
-  const keep = operands.length > 0 ? isDistributed(operands[0].matrix) : method!.distributed;
+  const first = operands[0]?.name === signature.operands[0] ? operands[0] : undefined;
+  const keep = first ? isDistributed(first.matrix) : method?.distributed ?? false;
   const request: Call = {
     kind: "call",
     operation,
@@ -54,20 +61,24 @@ export async function call(
       dtype: method.factored.dtype,
     },
     operands: given,
+    operators: operators && Object.fromEntries(
+      Object.values(operators).map(({ name, rows, cols }) => [name, { rows, cols }]),
+    ),
     options: sendable(options),
     dtype,
     keep,
   };
   // An iterative solve may be long at any order, and its preconditioner depends on the rank count.
-  const small = !method && !signature.methods && operation !== "solveIterative" &&
+  const small = !method && !signature.methods && !signature.operators &&
+    operation !== "solveIterative" &&
     hosts.length === operands.length &&
     hosts.every(({ rows, cols }) => Math.max(rows, cols) <= SMALL_ORDER);
 
-  const reply = (await perform(channel, request, options, hosts, small))[0] as Reply;
+  const reply = (await perform(channel, request, options, { hosts, small, operators }))[0] as Reply;
   if (reply.is !== "factorization") return resultOf(channel, reply);
   const factorization = { ...reply.data };
   const handle = new Handle(channel, reply.handle, factorization);
-  const factored = describe(operands[0].matrix);
+  const factored = { ...describe(operands[0].matrix), dtype };
   const methods = Object.keys(signature.methods!).map((name) => [
     name,
     // The method looks the handle up, so that it keeps the factorization from being collected.
@@ -91,23 +102,14 @@ export async function perform(
   channel: Channel,
   request: Request,
   options: CallOptions,
-  hosts?: HostMatrix[],
-  small?: boolean,
+  { operators, ...rest }: Pick<Attachments, "hosts" | "small"> & Pick<PreparedCall, "operators"> =
+    {},
 ): Promise<unknown[]> {
-  const { signal, onProgress } = options;
-  let done = 0;
-  const onEvent = (name: string, value: unknown): void => {
-    if (name !== "onProgress") return ((options as Options)[name] as Listener)?.(value);
-    // The stages of a routine each count from 0, but the caller sees no step back.
-    const fraction = value as number;
-    if (fraction >= done && fraction < 1) onProgress?.(done = fraction);
-  };
-  const results = await channel.send(request, { hosts, signal, onEvent, small });
-  onProgress?.(1);
+  const caller = new Listener(options, operators);
+  const results = await channel.send(request, { ...rest, signal: options.signal, caller });
+  options.onProgress?.(1);
   return results;
 }
-
-type Listener = ((value: unknown) => void) | undefined;
 
 /** What the caller receives for a reply that is no factorization. */
 export function resultOf(channel: Channel, reply: Reply): unknown {
@@ -130,6 +132,8 @@ export function resultOf(channel: Channel, reply: Reply): unknown {
 
 /** The options without what cannot leave this thread. */
 function sendable({ signal: _, ...options }: Options): Options {
-  for (const name in options) if (typeof options[name] === "function") options[name] = true;
+  for (const [name, value] of Object.entries(options)) {
+    if (typeof value === "function") options[name] = true;
+  }
   return options;
 }

@@ -6,7 +6,7 @@ import type { Crew, Order } from "./crew.ts";
 import { closed } from "./crews/tally.ts";
 
 /** What goes with a request. */
-export interface Attachments extends Pick<Order, "onEvent"> {
+export interface Attachments extends Pick<Order, "caller"> {
   /** The host matrices that the request refers to by position. */
   hosts?: HostMatrix[];
   signal?: AbortSignal;
@@ -21,12 +21,12 @@ class Line {
 
   constructor(readonly crew: Crew) {}
 
-  async send(request: Request, { hosts, signal, onEvent }: Attachments): Promise<unknown[]> {
+  async send(request: Request, { hosts, signal, caller }: Attachments): Promise<unknown[]> {
     const command: Command = { request, serial: ++this.#serial, settled: this.#settled };
     const interrupt = (): void => this.crew.interrupt();
     signal?.addEventListener("abort", interrupt);
     try {
-      const results = await this.crew.execute({ command, payload: hosts, onEvent });
+      const results = await this.crew.execute({ command, payload: hosts, caller });
       this.#settled = command.serial;
       return results;
     } catch (error) {

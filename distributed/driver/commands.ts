@@ -3,7 +3,7 @@
 import type { HostMatrix } from "../../matrix/host.ts";
 import type { OperationName } from "../../matrix/operations/linear_algebra.ts";
 import type { Options } from "../../matrix/operations/signature.ts";
-import type { DType, Triangle } from "../../matrix/types.ts";
+import type { DType, Shape, Triangle } from "../../matrix/types.ts";
 import type { Description } from "../layout/stored.ts";
 
 /** Names something that the ranks keep between calls. */
@@ -12,14 +12,18 @@ export type HandleId = string;
 /** A matrix that the ranks keep, or the host matrix at one position of the payload. */
 export type Source = { handle: HandleId } | { position: number; description: Description };
 
-/** One matrix argument of a call. */
-export interface Argument {
+/** What a call asks of one of its matrices. */
+export interface Role {
   readonly name: string;
-  readonly source: Source;
   /** Whether it may keep storage other than dense. */
   readonly structured: boolean;
   /** The only triangle that is read. */
   readonly triangle: Triangle | undefined;
+}
+
+/** One matrix argument of a call. */
+export interface Argument extends Role {
+  readonly source: Source;
 }
 
 /** An operation, or one method of the factorization that it returned. */
@@ -28,6 +32,8 @@ export interface Call {
   readonly operation: OperationName;
   readonly method?: { name: string; target: HandleId; dtype: DType };
   readonly operands: readonly Argument[];
+  /** The arguments that the caller applies, by name. They are reached by `Rank.ask`. */
+  readonly operators?: Readonly<Record<string, Shape>>;
   /** Each option that is a function is replaced by `true`, and is reached by `Rank.notify`. */
   readonly options: Options;
   /** The type that all operands are promoted to. */

@@ -1,5 +1,6 @@
 /** The seam between the driver and the ranks that serve it, wherever they run. */
 
+import type { Caller } from "../comm/rank.ts";
 import type { KernelChoice } from "../kernels/blas.ts";
 
 /** What every rank needs to know to start. */
@@ -10,7 +11,7 @@ export interface RankSettings {
   blockSize?: number;
   /** The kernel set. */
   kernels: KernelChoice;
-  /** The path of a CBLAS library, if the user chose one. */
+  /** The library behind native kernels, if the user chose one. */
   blas?: string;
   /** The most that one rank's heap may grow to. */
   heapBytes?: number;
@@ -22,8 +23,8 @@ export interface Order {
   command: unknown;
   /** Host data, for rank 0 alone. The crew leaves it unchanged. */
   payload?: unknown;
-  /** Receives what rank 0 passes to `Rank.notify` while the command runs. */
-  onEvent?(name: string, value: unknown): void;
+  /** Hears rank 0's events and questions while the command runs. */
+  caller?: Caller;
 }
 
 /** The ranks of one grid, as the driver sees them. It runs one order at a time. */
@@ -34,6 +35,8 @@ export interface Crew {
   readonly transport: "threads" | "mpi";
   /** The kernel set that every rank loaded. */
   readonly kernels: "wasm" | "native";
+  /** The library behind native kernels. */
+  readonly blas: string | undefined;
   /** Whether the payload is read after `execute` has returned, and so is not copied by it. */
   readonly onThisThread?: boolean;
   /**

@@ -9,6 +9,7 @@ import { show } from "../../matrix/operations/signature.ts";
 import type { PackedMatrix } from "../../matrix/packed.ts";
 import type { Entry, Scalar } from "../../matrix/types.ts";
 import type { Recording } from "../comm/timeline.ts";
+import { warnOfIgnoredBlas } from "../kernels/load.ts";
 import { call, isDistributed, perform, resultOf } from "./call.ts";
 import { Channel } from "./channel.ts";
 import { describe, type RankStatistics, type Reply, type Request } from "./commands.ts";
@@ -41,6 +42,8 @@ export class Grid extends GridOperations implements AsyncDisposable {
   readonly shape: readonly [rows: number, cols: number];
   /** The kernels that the ranks use. */
   readonly kernels: "wasm" | "native";
+  /** What serves the native kernels: `builtin`, or the name of the system's library. */
+  readonly blas: string | undefined;
   /** How the ranks talk. */
   readonly transport: "threads" | "mpi";
   readonly #channel: Channel;
@@ -49,6 +52,7 @@ export class Grid extends GridOperations implements AsyncDisposable {
     super();
     this.shape = Object.freeze([...crew.shape] as const);
     this.kernels = crew.kernels;
+    this.blas = crew.blas;
     this.transport = crew.transport;
     this.#channel = new Channel(crew, startLocal);
   }
@@ -56,6 +60,7 @@ export class Grid extends GridOperations implements AsyncDisposable {
   /** Starts the ranks. Under MPI it returns on rank 0 only: the others serve it until it ends. */
   static async start(options?: GridOptions): Promise<Grid> {
     const { shape, transport = "auto", kernels = "auto", ...rest } = checkGridOptions(options);
+    warnOfIgnoredBlas(kernels, rest.blas);
     const startLocal = async (choice: typeof kernels): Promise<Crew> =>
       (await import("./local_crew.ts")).LocalCrew.start({ ...rest, kernels: choice });
     const alone = (shape === undefined || shape[0] * shape[1] === 1) && transport !== "mpi";
@@ -201,7 +206,7 @@ export class Grid extends GridOperations implements AsyncDisposable {
   }
 
   async #create<T>(request: Request, options: CallOptions, hosts?: HostMatrix[]): Promise<T> {
-    const [reply] = await perform(this.#channel, request, options, hosts);
+    const [reply] = await perform(this.#channel, request, options, { hosts });
     return resultOf(this.#channel, reply as Reply) as T;
   }
 }

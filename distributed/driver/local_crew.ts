@@ -2,7 +2,7 @@
 
 import { soloRank } from "../comm/solo.ts";
 import { Heap } from "../kernels/heap.ts";
-import { loadKernels } from "../kernels/load.ts";
+import { chooseKernels } from "../kernels/load.ts";
 import type { Blas } from "../kernels/blas.ts";
 import type { Crew, Order, RankSettings } from "./crew.ts";
 import { closed } from "./crews/tally.ts";
@@ -14,30 +14,35 @@ export class LocalCrew implements Crew {
   readonly onThisThread = true;
   readonly transport = "threads";
   readonly kernels: Crew["kernels"];
+  readonly blas: Crew["blas"];
 
   #server: Server | undefined;
-  #onEvent: Order["onEvent"];
+  #caller: Order["caller"];
   #interrupted = false;
 
   private constructor(heap: Heap, blas: Blas, blockSize: number | undefined) {
     this.kernels = blas.kind;
+    this.blas = blas.library;
     this.#server = new Server(soloRank(heap, blas, {
       blockSize,
-      onEvent: (name, value) => this.#onEvent?.(name, value),
+      caller: {
+        onEvent: (name, value) => this.#caller?.onEvent(name, value),
+        onQuestion: (name, value) => this.#caller!.onQuestion(name, value),
+      },
       interrupted: () => this.#interrupted,
     }));
   }
 
   /** Loads the kernels. */
-  static async start(settings: Omit<RankSettings, "shape">): Promise<Crew> {
+  static start(settings: Omit<RankSettings, "shape">): Crew {
     const heap = new Heap(settings.heapBytes);
-    const blas = await loadKernels(heap, settings.kernels, settings.blas);
+    const blas = chooseKernels(heap, settings.kernels, settings.blas);
     return new LocalCrew(heap, blas, settings.blockSize);
   }
 
-  async execute({ command, payload, onEvent }: Order): Promise<unknown[]> {
+  async execute({ command, payload, caller }: Order): Promise<unknown[]> {
     if (!this.#server) throw closed();
-    this.#onEvent = onEvent;
+    this.#caller = caller;
     this.#interrupted = false;
     return [await this.#server.execute(command, payload)];
   }

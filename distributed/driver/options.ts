@@ -23,11 +23,14 @@ export interface GridOptions {
   shape?: readonly [rows: number, cols: number];
   /** The side of the square blocks that are dealt to the ranks. Default: by the matrix's size. */
   blockSize?: number;
-  /** Default: `auto`, which is native if that is permitted and a BLAS is found. */
+  /** Default: `auto`, which is native wherever that is permitted and possible. */
   kernels?: "auto" | "wasm" | "native";
   /** Default: `auto`, which is MPI in a process that an MPI launcher started. */
   transport?: "auto" | "threads" | "mpi";
-  /** The path of a CBLAS library. Default: `CYCLADE_BLAS`, or the usual names. */
+  /**
+   * What serves the native kernels: `builtin`, `system`, or the path of a CBLAS library. Default:
+   * `CYCLADE_BLAS`, or else the built-in kernels on Linux and the system's library elsewhere.
+   */
   blas?: string;
   /** The most that one rank's heap may grow to. Default and limit: 4 GiB. */
   heapBytes?: number;
@@ -58,7 +61,7 @@ export function checkGridOptions(options: unknown): GridOptions {
     blockSize: integerFrom(1),
     kernels: oneOf("auto", "wasm", "native"),
     transport: oneOf("auto", "threads", "mpi"),
-    blas: rule("a path", (path) => typeof path === "string"),
+    blas: rule('"builtin", "system" or a path', (path) => typeof path === "string"),
     heapBytes: integerFrom(2 ** 20),
   });
 }

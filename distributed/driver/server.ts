@@ -4,7 +4,7 @@ import { ArgumentError } from "../../matrix/errors.ts";
 import type { HostMatrix } from "../../matrix/host.ts";
 import { signatures } from "../../matrix/operations/linear_algebra.ts";
 import type { Rank } from "../comm/rank.ts";
-import { inUsualLayout, StoredDense } from "../layout/dense.ts";
+import { inUsualLayout, storage as dense, StoredDense } from "../layout/dense.ts";
 import { Stored } from "../layout/stored.ts";
 import { OwnedView } from "../layout/view.ts";
 import {
@@ -18,8 +18,9 @@ import {
 } from "./commands.ts";
 import { generateMatrix } from "./formula.ts";
 import { instrument } from "./instrument.ts";
-import { invokeMethod, invokeOperation } from "./invoke.ts";
-import { asStored, Operands, storageOf } from "./operands.ts";
+import { invokeMethod, invokeOperation, refactors } from "./invoke.ts";
+import { routinesOf, storageOf } from "./loader.ts";
+import { asStored, Operands } from "./operands.ts";
 import { Shelf } from "./shelf.ts";
 
 /** Serves one grid on one rank. Every rank is given the same commands in the same order. */
@@ -72,17 +73,32 @@ export class Server {
     }
   }
 
-  async #call(call: Call, hosts: HostMatrix[] | undefined): Promise<Reply> {
-    const { method, operation, keep } = call;
+  async #call(call: Call, hosts: HostMatrix[] = []): Promise<Reply> {
+    const { operation, options, keep } = call;
+    const rank = this.#rank, method = call.method && { operation, ...call.method };
     let result: unknown;
     {
-      using operands = new Operands();
-      await operands.load(this.#rank, this.#shelf, call, hosts);
-      result = method
-        ? invokeMethod(call, this.#shelf.get(method.target), operands)
-        : await invokeOperation(call, operands);
+      using operands = new Operands(call.dtype);
+      for (const argument of call.operands) {
+        const { source } = argument;
+        if ("handle" in source) operands.add(argument, this.#shelf.get(source.handle), false);
+        else {
+          // Nothing is awaited while all operands are dense, and `Channel` relies on that.
+          const { description, position } = source;
+          const storage = description.kind === "dense" ? dense : await storageOf(description.kind);
+          operands.add(argument, storage.distribute(rank, description, hosts[position]), true);
+        }
+      }
+      if (options.overwrite) operands.overwriteFirst();
+      if (method) result = invokeMethod(this.#shelf.get(method.target), method, operands, options);
+      else {
+        const onlyDense = operands.matrices.every(({ kind }) => kind === "dense");
+        const routines = await routinesOf(operation, onlyDense);
+        result = invokeOperation(rank, operation, routines, operands, call);
+      }
     }
-    if (method || !signatures[operation].methods) return this.#reply(result, keep);
+    const factorizes = method ? refactors(method) : signatures[operation].methods;
+    if (!factorizes) return this.#reply(result, keep);
     const factorization = result as Disposable;
     return {
       is: "factorization",

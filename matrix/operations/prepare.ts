@@ -35,8 +35,12 @@ export interface PreparedOperand<R = never> {
 
 /** A call whose shapes and options are valid. Its entries are not yet known to be finite. */
 export interface PreparedCall<R = never> {
-  /** The signature's `operands` in order, then those of its `matrixOptions` that were given. */
+  /** The matrices among the signature's `operands` in order, then among its `matrixOptions`. */
   readonly operands: readonly PreparedOperand<R>[];
+  /** The arguments that are operators, by name. One that is an option is in `options` too. */
+  readonly operators?: Readonly<
+    Record<string, Shape & { name: string; apply(request: never): Float64Array }>
+  >;
   /** The parameters and options, without the matrices. */
   readonly options: Options;
   /** Complex if any operand or the factored matrix is. Host operands have been promoted to it. */
@@ -77,6 +81,12 @@ export function prepareCall<R extends Described = never>(
   args: readonly unknown[],
   { factored, isRemote }: CallContext<R> = {},
 ): PreparedCall<R> {
+  if (signature.only && factored?.kind !== signature.only) {
+    throw new ArgumentError(
+      `${name} needs the factorization of a SparseMatrix. ` +
+        "Convert the matrix with SparseMatrix.from first.",
+    );
+  }
   const parameters = Object.entries(signature.parameters ?? {});
   const first = signature.operands.length;
   const options = checkOptions(name, args[first + parameters.length], rulesOf(signature));
@@ -90,7 +100,7 @@ export function prepareCall<R extends Described = never>(
     if (options[option] !== undefined) given.push([option, options[option]]);
     delete options[option];
   }
-  const shapes: Record<string, Described> = factored ? { a: factored } : {};
+  const shapes: Record<string, Shape & { dtype: DType }> = factored ? { a: factored } : {};
   for (const [operand, value] of given) {
     if (value === undefined) throw new ArgumentError(`${name} needs the matrix ${operand}.`);
     shapes[operand] = isRemote?.(value) ? value : toHost(value as HostMatrix, operand);

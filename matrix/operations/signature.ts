@@ -29,6 +29,8 @@ export interface Signature {
   readonly options?: Readonly<Record<string, Rule>>;
   /** The options that are matrices. */
   readonly matrixOptions?: readonly string[];
+  /** The operands and options that may be a `LinearOperator`. */
+  readonly operators?: readonly string[];
   /** The matrices that keep band or packed storage; the others are made dense. Default: `a`. */
   readonly structured?: readonly string[];
   /** Whether they also keep sparse storage. If not, it becomes dense or band storage. */
@@ -37,7 +39,9 @@ export interface Signature {
   check?(shapes: Record<string, Shape>, options: Options): void;
   /** The triangle of the structured matrices that is read, if the other is not. */
   reads?(options: Options): Triangle | undefined;
-  /** The methods of the result, if it is a factorization. */
+  /** In a method: whether only the factorization of a sparse matrix has it. */
+  readonly only?: "sparse";
+  /** The methods of the result, if it is a factorization. A method's are those of its owner. */
   readonly methods?: Readonly<Record<string, Signature>>;
 }
 

@@ -39,8 +39,8 @@ export class Dispatcher {
   }
 
   /** Calls `send` once the ranks are free, and expects `answers` outcomes. */
-  submit(answers: number, send: () => void, onEvent?: Order["onEvent"]): Ticket {
-    const tally = new Tally(answers, () => this.#ranks.fault(), onEvent);
+  submit(answers: number, send: () => void, caller?: Order["caller"]): Ticket {
+    const tally = new Tally(answers, () => this.#ranks.fault(), caller);
     if (this.#callers++ === 0) this.#ranks.keepAlive(true);
     this.#waiting.push({ tally, send });
     this.#next();

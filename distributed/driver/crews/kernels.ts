@@ -5,19 +5,17 @@ import type { Started } from "./protocol.ts";
 
 /** Resolves with `crew` if its ranks agree. Otherwise it is closed, and `onWasm` starts another. */
 export async function settleKernels(
-  crew: Crew & { kernels: Crew["kernels"] },
+  crew: Crew & Started,
   started: Promise<Started[]>,
   onWasm: () => Promise<Crew>,
 ): Promise<Crew> {
-  const kinds = await started.then(
-    (ranks) => ranks.map(({ kernels }) => kernels),
-    async (error) => {
-      await crew.close();
-      throw error;
-    },
-  );
-  crew.kernels = kinds[0];
-  if (kinds.every((kind) => kind === crew.kernels)) return crew;
+  const ranks = await started.catch(async (error) => {
+    await crew.close();
+    throw error;
+  });
+  crew.kernels = ranks[0].kernels;
+  crew.blas = ranks[0].blas;
+  if (ranks.every(({ kernels }) => kernels === crew.kernels)) return crew;
   await crew.close();
   return onWasm();
 }

@@ -2,15 +2,16 @@
 
 import { ArgumentError } from "../../../matrix/errors.ts";
 import { Courier } from "../../comm/courier.ts";
-import { createRank } from "../../comm/rank.ts";
+import { type Caller, createRank } from "../../comm/rank.ts";
 import type { Transport } from "../../comm/transport.ts";
 import type { Blas } from "../../kernels/blas.ts";
 import { Heap } from "../../kernels/heap.ts";
-import { loadKernels } from "../../kernels/load.ts";
+import { chooseKernels } from "../../kernels/load.ts";
 import type { RankSettings } from "../crew.ts";
 import { Server } from "../server.ts";
 import { load } from "./cargo.ts";
 import { type Execute, failure, type Outcome, type Report } from "./protocol.ts";
+import { Asker } from "./questions.ts";
 import type { Port } from "./spawn.ts";
 
 /** What a rank has before it is connected to the others. */
@@ -21,9 +22,9 @@ export interface Equipment {
 }
 
 /** Makes a rank's heap and loads its kernels. */
-export async function equip(settings: RankSettings): Promise<Equipment> {
+export function equip(settings: RankSettings): Equipment {
   const heap = new Heap(settings.heapBytes);
-  return { settings, heap, blas: await loadKernels(heap, settings.kernels, settings.blas) };
+  return { settings, heap, blas: chooseKernels(heap, settings.kernels, settings.blas) };
 }
 
 /** One rank of one grid. */
@@ -32,12 +33,15 @@ export class Member {
   readonly courier: Courier;
   readonly #server: Server;
 
-  /** Rank 0 sends its events to `driver`. */
+  /** Rank 0 sends its events and questions to `driver`. */
   constructor({ settings, heap, blas }: Equipment, transport: Transport, driver: Port<Report>) {
-    const onEvent = (name: string, value: unknown): void =>
-      driver.post({ kind: "event", name, value });
     this.courier = new Courier(transport, heap);
-    this.#server = new Server(createRank(this.courier, { ...settings, blas, onEvent }));
+    const asker = new Asker(driver, () => this.courier.poll());
+    const caller: Caller = {
+      onEvent: (name, value) => driver.post({ kind: "event", name, value }),
+      onQuestion: (name, value) => asker.ask(name, value),
+    };
+    this.#server = new Server(createRank(this.courier, { ...settings, blas, caller }));
   }
 
   /** Runs this rank's part of an order. The transport must be clear of the last one. */

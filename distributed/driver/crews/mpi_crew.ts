@@ -17,6 +17,7 @@ export class MpiCrew implements Crew {
   readonly transport = "mpi";
   readonly shape: RankSettings["shape"];
   kernels: Crew["kernels"] = "wasm";
+  blas: Crew["blas"];
 
   readonly #job: Job;
   readonly #grid = MpiCrew.#grids++;
@@ -48,12 +49,12 @@ export class MpiCrew implements Crew {
     );
   }
 
-  execute({ command, payload, onEvent }: Order): Promise<unknown[]> {
+  execute({ command, payload, caller }: Order): Promise<unknown[]> {
     if (this.#closed) return Promise.reject(closed());
     this.#ticket = this.#job.submit(() => {
       const { value, transfer } = load(payload, { keep: true });
       return { value: { kind: "execute", grid: this.#grid, command, payload: value }, transfer };
-    }, onEvent);
+    }, caller);
     return this.#ticket.results;
   }
 

@@ -51,12 +51,12 @@ export class Job {
   }
 
   /** Queues an order for every rank. `prepare` makes it when its turn has come. */
-  submit(prepare: () => Cargo & { value: JobOrder }, onEvent?: Order["onEvent"]): Ticket {
+  submit(prepare: () => Cargo & { value: JobOrder }, caller?: Order["caller"]): Ticket {
     return this.#dispatcher.submit(this.#launch.size, () => {
       const { value, transfer } = prepare();
       this.#signals.interrupted = false;
       this.#rank.post(value, transfer);
-    }, onEvent);
+    }, caller);
   }
 
   /** Frees a grid's heaps once the running order has ended. Nobody waits for that. */

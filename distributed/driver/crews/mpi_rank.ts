@@ -81,11 +81,12 @@ abstract class JobRank {
     if (order.kind === "execute") {
       const member = this.#members.get(order.grid)!;
       this.transport.heap = member.courier.heap;
-      return member.execute(order);
+      return await member.execute(order);
     }
-    const equipment = await equip(order.settings);
+    const equipment = equip(order.settings);
     this.#members.set(order.grid, new Member(equipment, this.transport, this.driver));
-    return { result: { kernels: equipment.blas.kind }, balance: 0 };
+    const { kind: kernels, library: blas } = equipment.blas;
+    return { result: { kernels, blas }, balance: 0 };
   }
 }
 

@@ -5,6 +5,7 @@ import type { Launch } from "../../comm/mpi/launcher.ts";
 import type { MpiLibrary } from "../../comm/mpi/library.ts";
 import { Interrupted } from "../../comm/transport.ts";
 import type { RankSettings } from "../crew.ts";
+import type { Question } from "./questions.ts";
 
 /** How one rank's part of an order ended. */
 export type Outcome =
@@ -16,7 +17,8 @@ export type Outcome =
 /** From a worker to the driver. */
 export type Report =
   | { kind: "outcome"; index: number; outcome: Outcome }
-  | { kind: "event"; name: string; value: unknown };
+  | { kind: "event"; name: string; value: unknown }
+  | Question;
 
 /** The order that the driver gives a worker. */
 export interface Execute {
@@ -40,6 +42,7 @@ export type ThreadInstruction =
 /** What a rank answers when it has started. */
 export interface Started {
   kernels: "wasm" | "native";
+  blas: string | undefined;
   /** Its heap, if it is a thread. */
   memory?: WebAssembly.Memory;
 }

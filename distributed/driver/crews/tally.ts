@@ -5,6 +5,7 @@ import { mismatch } from "../../comm/labels.ts";
 import { Interrupted } from "../../comm/transport.ts";
 import type { Order } from "../crew.ts";
 import type { Outcome, Report } from "./protocol.ts";
+import { deliver, type Question } from "./questions.ts";
 
 /** After a fault, how long the caller waits for ranks that compute without ever polling. */
 const GRACE_MILLISECONDS = 2000;
@@ -27,7 +28,7 @@ export class Tally {
   decided = false;
 
   readonly #outcomes: Outcome[] = [];
-  readonly #onEvent: Order["onEvent"];
+  readonly #caller: Order["caller"];
   readonly #onFault: () => void;
   #missing: number;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -35,12 +36,14 @@ export class Tally {
   #reject!: (error: unknown) => void;
   /** What the caller's own listener threw. */
   #thrown: { error: unknown } | undefined;
+  /** An answer for which the worker has yet to bring enough room. */
+  #undelivered: Float64Array | undefined;
 
   /** `onFault` must wake the ranks, and make them clear their transport before the next order. */
-  constructor(size: number, onFault: () => void, onEvent?: Order["onEvent"]) {
+  constructor(size: number, onFault: () => void, caller?: Order["caller"]) {
     this.#missing = size;
     this.#onFault = onFault;
-    this.#onEvent = onEvent;
+    this.#caller = caller;
     this.results = new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;
@@ -54,7 +57,10 @@ export class Tally {
 
   /** Takes in what a worker has posted. */
   record(report: Report): void {
-    if (report.kind === "event") return this.#announce(report.name, report.value);
+    if (report.kind === "event") {
+      return this.#callBack(() => this.#caller?.onEvent(report.name, report.value));
+    }
+    if (report.kind === "question") return this.#callBack(() => this.#answer(report));
     const outcomes = this.#outcomes;
     outcomes[report.index] = report.outcome;
     if ("error" in report.outcome) this.interrupt();
@@ -87,14 +93,20 @@ export class Tally {
     clearTimeout(this.#timer);
   }
 
-  #announce(name: string, value: unknown): void {
+  /** Runs a function of the caller's. What it throws ends the order. */
+  #callBack(call: () => void): void {
     if (this.decided || this.#thrown) return;
     try {
-      this.#onEvent?.(name, value);
+      call();
     } catch (error) {
       this.#thrown = { error };
       this.interrupt();
     }
+  }
+
+  #answer(question: Question): void {
+    const answer = this.#undelivered ?? this.#caller!.onQuestion(question.name!, question.value);
+    this.#undelivered = deliver(question, answer) ? undefined : answer;
   }
 
   #cause(): unknown {

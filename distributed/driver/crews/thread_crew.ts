@@ -15,6 +15,7 @@ export class ThreadCrew implements Crew {
   readonly transport = "threads";
   readonly shape: RankSettings["shape"];
   kernels: Crew["kernels"] = "wasm";
+  blas: Crew["blas"];
 
   readonly #board: Switchboard;
   readonly #threads: Thread<ThreadInstruction>[] = [];
@@ -47,7 +48,7 @@ export class ThreadCrew implements Crew {
     );
   }
 
-  execute({ command, payload, onEvent }: Order): Promise<unknown[]> {
+  execute({ command, payload, caller }: Order): Promise<unknown[]> {
     return this.#submit(() => {
       const { value, transfer } = load(payload, { keep: true });
       const [first, ...others] = this.#threads;
@@ -55,7 +56,7 @@ export class ThreadCrew implements Crew {
       // If anything cannot be cloned, this throws before a rank has started.
       first.post({ kind: "execute", command, payload: value }, transfer);
       for (const thread of others) thread.post({ kind: "execute", command });
-    }, onEvent);
+    }, caller);
   }
 
   interrupt(): void {
@@ -85,9 +86,9 @@ export class ThreadCrew implements Crew {
     return started;
   }
 
-  #submit(send: () => void, onEvent?: Order["onEvent"]): Promise<unknown[]> {
+  #submit(send: () => void, caller?: Order["caller"]): Promise<unknown[]> {
     if (this.#end) return Promise.reject(this.#end);
-    this.#ticket = this.#dispatcher.submit(this.#threads.length, send, onEvent);
+    this.#ticket = this.#dispatcher.submit(this.#threads.length, send, caller);
     return this.#ticket.results;
   }
 

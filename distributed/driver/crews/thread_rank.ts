@@ -2,7 +2,7 @@
 
 import { Switchboard } from "../../comm/threads/switchboard.ts";
 import { ThreadTransport } from "../../comm/threads/transport.ts";
-import { equip, Member, report } from "./member.ts";
+import { equip, type Equipment, Member, report } from "./member.ts";
 import { failure, type Report, type Started, type ThreadInstruction } from "./protocol.ts";
 import type { Port } from "./spawn.ts";
 
@@ -12,10 +12,14 @@ export async function serveThread(
   next: () => Promise<ThreadInstruction>,
   driver: Port<Report>,
 ): Promise<void> {
-  const equipment = await equip(settings).catch((error) => report(driver, index, failure(error)));
-  if (!equipment) return;
+  let equipment: Equipment;
+  try {
+    equipment = equip(settings);
+  } catch (error) {
+    return report(driver, index, failure(error));
+  }
   const { heap, blas } = equipment;
-  const started: Started = { kernels: blas.kind, memory: heap.memory };
+  const started: Started = { kernels: blas.kind, blas: blas.library, memory: heap.memory };
   report(driver, index, { result: started, balance: 0 });
 
   const { memories } = await next() as ThreadInstruction & { kind: "meet" };

@@ -1,0 +1,118 @@
+/**
+ * The commonest calls on small real matrices, taken straight to the kernels at which the routines
+ * would arrive. A shortcut returns `undefined` at anything unusual, and so leaves every option and
+ * every error to the routine.
+ */
+
+import type { Matrix } from "../../../matrix/matrix.ts";
+import type { OperationName } from "../../../matrix/operations/linear_algebra.ts";
+import { factorLocalCholesky } from "../../dense/cholesky/local.ts";
+import type { Blas } from "../../kernels/blas.ts";
+import type { Tile } from "../../kernels/tile.ts";
+import { smallMatrix, type Workbench } from "./workbench.ts";
+
+/** The result of a call with these arguments, if it can be had at once. */
+export type Shortcut = (bench: Workbench, args: readonly unknown[]) => unknown;
+
+/** Factors in place, and returns the pivots. The Cholesky factorization has none to return. */
+type Factor = (blas: Blas, a: Tile) => Int32Array | undefined;
+
+const NO_PIVOTS = /* @__PURE__ */ new Int32Array(0);
+
+const byLU: Factor = (blas, a) => {
+  const pivots = new Int32Array(a.rows);
+  return blas.factorStrip(a, pivots) < 0 ? pivots : undefined;
+};
+
+const byCholesky: Factor = (blas, a) => factorLocalCholesky(blas, a) === 0 ? NO_PIVOTS : undefined;
+
+/** Overwrites `x` with the solution, and returns it unless it has overflowed. */
+function substitute(bench: Workbench, f: Tile, pivots: Int32Array, x: Tile): Matrix | undefined {
+  const { blas } = bench, definite = pivots === NO_PIVOTS;
+  if (!definite) blas.swapRows(x, pivots);
+  blas.trsm("left", definite ? f.lower : f.lower.unit, x);
+  blas.trsm("left", definite ? f.lower.adjoint : f.upper, x);
+  return blas.allFinite(x) ? bench.fetch(x) : undefined;
+}
+
+/** A small factorization in an ordinary array. It keeps A, from which the routine can start. */
+export class SmallFactors {
+  /** The factors, and A beside them. */
+  readonly #pair: Matrix;
+  readonly #pivots: Int32Array;
+
+  constructor(pair: Matrix, pivots: Int32Array) {
+    this.#pair = pair;
+    this.#pivots = pivots;
+  }
+
+  /** The order of A. */
+  get order(): number {
+    return this.#pair.rows;
+  }
+
+  /** The entries of A. */
+  get entries(): Float64Array {
+    return this.#pair.data.subarray(this.order ** 2);
+  }
+
+  /** The shortcut for the method `solve`. */
+  solve(bench: Workbench, args: readonly unknown[]): Matrix | undefined {
+    const b = args[1] === undefined && smallMatrix(args[0], "b"), { order } = this;
+    if (!b || b.rows !== order) return undefined;
+    // A NaN or an infinity in B shows in the solution.
+    const x = bench.place(b, bench.place(this.#pair));
+    return substitute(bench, bench.room(order, order), this.#pivots, x);
+  }
+}
+
+function factorize(factor: Factor, bench: Workbench, args: readonly unknown[]): unknown {
+  const a = args[1] === undefined && smallMatrix(args[0], "a");
+  if (!a || a.rows !== a.cols) return undefined;
+  const factors = bench.place(a), copy = bench.place(a, factors);
+  const pivots = factor(bench.blas, factors);
+  if (!pivots || !bench.finiteUpTo(copy)) return undefined;
+  return new SmallFactors(bench.fetch(bench.room(a.rows, 2 * a.cols)), pivots);
+}
+
+/** The shortcut for `lu`. */
+export const lu: Shortcut = (bench, args) => factorize(byLU, bench, args);
+
+/** The shortcut for `cholesky`. */
+export const cholesky: Shortcut = (bench, args) => factorize(byCholesky, bench, args);
+
+/** The shortcut for `multiply`. */
+export const multiply: Shortcut = (bench, args) => {
+  const a = args[2] === undefined && smallMatrix(args[0], "a"), b = a && smallMatrix(args[1], "b");
+  if (!a || !b || a.cols !== b.rows) return undefined;
+  const left = bench.place(a), right = bench.place(b, left);
+  if (!bench.finiteUpTo(right)) return undefined;
+  const product = bench.room(a.rows, b.cols, right);
+  bench.blas.gemm(1, left, right, 0, product);
+  return bench.fetch(product);
+};
+
+/** How `solve` factors under these options, unless they say more than that. */
+function factorFor(options: unknown): Factor | undefined {
+  if (options === undefined) return byLU;
+  if (options?.constructor !== Object || Object.keys(options).length !== 1) return undefined;
+  return (options as { assume?: unknown }).assume === "positive-definite" ? byCholesky : undefined;
+}
+
+/** The shortcut for `solve`. */
+export const solve: Shortcut = (bench, args) => {
+  const factor = factorFor(args[2]);
+  const a = factor && smallMatrix(args[0], "a"), b = a && smallMatrix(args[1], "b");
+  if (!a || !b || a.rows !== a.cols || a.rows !== b.rows) return undefined;
+  const factors = bench.place(a), x = bench.place(b, factors);
+  const pivots = bench.finiteUpTo(x) && factor(bench.blas, factors);
+  return pivots ? substitute(bench, factors, pivots, x) : undefined;
+};
+
+/** The shortcuts, by the operation that each serves. */
+export const SHORTCUTS: Partial<Record<OperationName, Shortcut>> = {
+  multiply,
+  solve,
+  lu,
+  cholesky,
+};

@@ -1,0 +1,168 @@
+/**
+ * Every operation as a plain function. It runs at once on the calling thread, by the algorithms and
+ * kernels of one rank of a grid. There is nothing to start, await or free.
+ *
+ * ```ts
+ * import { eigh, solve } from "./linalg.ts";
+ *
+ * console.log(solve([[4, 1], [1, 3]], [1, 2]), eigh([[2, 1], [1, 2]]).values);
+ * ```
+ *
+ * @module
+ */
+
+// Each function names its own routines, and is marked pure, so that a bundler can drop the others.
+import * as band from "./distributed/band/commands.ts";
+import * as blas from "./distributed/blas/commands.ts";
+import * as dense from "./distributed/dense/commands.ts";
+import * as packed from "./distributed/dense/packed_commands.ts";
+import { plain } from "./distributed/driver/local/plain.ts";
+import * as shortcuts from "./distributed/driver/local/shortcuts.ts";
+import * as general from "./distributed/eigen/nonsymmetric/commands.ts";
+import * as split from "./distributed/eigen/split/commands.ts";
+import * as singular from "./distributed/eigen/svd/commands.ts";
+import * as symmetric from "./distributed/eigen/symmetric/commands.ts";
+import * as sparse from "./distributed/sparse/commands.ts";
+import * as krylov from "./distributed/sparse/solve.ts";
+import type { Reference as Typed } from "./reference/types.ts";
+
+export type * from "./reference/types.ts";
+export { BandMatrix, type Bandwidths } from "./matrix/band.ts";
+export { Matrix } from "./matrix/matrix.ts";
+export { PackedMatrix } from "./matrix/packed.ts";
+export { type CompressedRows, SparseMatrix } from "./matrix/sparse.ts";
+export type { BaseMatrix, Visitor } from "./matrix/base.ts";
+export type { MathjsMatrix, MlMatrix } from "./matrix/foreign.ts";
+export type { HostMatrix, MatrixLike, RealInput } from "./matrix/host.ts";
+export type { ScalarOf } from "./matrix/scalars.ts";
+export type { TripletOptions, Triplets } from "./matrix/triplets.ts";
+export type {
+  Complex,
+  DType,
+  Entry,
+  Scalar,
+  Shape,
+  Side,
+  StorageKind,
+  Transpose,
+  Triangle,
+} from "./matrix/types.ts";
+export type * from "./matrix/operations/mod.ts";
+export {
+  ArgumentError,
+  ConvergenceError,
+  CycladeError,
+  type ErrorDetails,
+  FormatError,
+  GridError,
+  NotPositiveDefiniteError,
+  OutOfMemoryError,
+  SingularMatrixError,
+} from "./matrix/errors.ts";
+
+/** op(A)·op(B). */
+export const multiply: Typed["multiply"] = /* @__PURE__ */ plain("multiply", {
+  dense: blas.multiply,
+  packed: packed.multiply,
+  band: band.multiply,
+  sparse: sparse.multiply,
+}, shortcuts.multiply);
+
+/** A norm of A. */
+export const norm: Typed["norm"] = /* @__PURE__ */ plain("norm", {
+  dense: blas.norm,
+  band: band.norm,
+  sparse: sparse.norm,
+});
+
+/** Solves op(A)·X = B. */
+export const solve: Typed["solve"] = /* @__PURE__ */ plain("solve", {
+  dense: dense.solve,
+  packed: packed.solve,
+  band: band.solve,
+}, shortcuts.solve);
+
+/** Solves with equilibration and refinement, and bounds the error. */
+export const solveWithBounds: Typed["solveWithBounds"] = /* @__PURE__ */ plain("solveWithBounds", {
+  dense: dense.solveWithBounds,
+  packed: packed.solveWithBounds,
+  band: band.solveWithBounds,
+});
+
+/** A⁻¹. */
+export const inverse: Typed["inverse"] = /* @__PURE__ */ plain("inverse", {
+  dense: dense.inverse,
+  band: band.inverse,
+});
+
+/** Estimates 1 / (‖A‖·‖A⁻¹‖), which is 0 for a singular matrix. */
+export const rcond: Typed["rcond"] = /* @__PURE__ */ plain("rcond", {
+  dense: dense.rcond,
+  packed: packed.rcond,
+  band: band.rcond,
+});
+
+/** Factors P·A = L·U with partial pivoting. */
+export const lu: Typed["lu"] = /* @__PURE__ */ plain(
+  "lu",
+  { dense: dense.lu, band: band.lu },
+  shortcuts.lu,
+);
+
+/** Factors a positive definite A = L·Lᴴ. */
+export const cholesky: Typed["cholesky"] = /* @__PURE__ */ plain("cholesky", {
+  dense: dense.cholesky,
+  packed: packed.cholesky,
+  band: band.cholesky,
+}, shortcuts.cholesky);
+
+/** Factors A·P = Q·R. */
+export const qr: Typed["qr"] = /* @__PURE__ */ plain("qr", { dense: dense.qr });
+
+/** The X of least norm that minimizes ‖A·X − B‖, for any shape and rank. */
+export const leastSquares: Typed["leastSquares"] = /* @__PURE__ */ plain("leastSquares", {
+  dense: dense.leastSquares,
+});
+
+/** Reduces a Hermitian matrix to real tridiagonal form. */
+export const tridiagonalize: Typed["tridiagonalize"] = /* @__PURE__ */ plain("tridiagonalize", {
+  dense: symmetric.tridiagonalize,
+  packed: symmetric.tridiagonalize,
+  band: symmetric.tridiagonalize,
+});
+
+/** Solves a standard or generalized Hermitian eigenproblem. */
+export const eigh: Typed["eigh"] = /* @__PURE__ */ plain("eigh", {
+  dense: symmetric.eigh,
+  packed: symmetric.eigh,
+  band: symmetric.eigh,
+});
+
+/** The singular value decomposition. */
+export const svd: Typed["svd"] = /* @__PURE__ */ plain("svd", { dense: singular.svd });
+
+/** Reduces a square matrix to upper Hessenberg form. */
+export const hessenberg: Typed["hessenberg"] = /* @__PURE__ */ plain("hessenberg", {
+  dense: general.hessenberg,
+});
+
+/** The Schur form. */
+export const schur: Typed["schur"] = /* @__PURE__ */ plain("schur", { dense: general.schur });
+
+/** Eigenvalues and eigenvectors. Those of a real matrix may be complex. */
+export const eig: Typed["eig"] = /* @__PURE__ */ plain("eig", { dense: general.eig });
+
+/** The matrix sign function. */
+export const sign: Typed["sign"] = /* @__PURE__ */ plain("sign", { dense: split.sign });
+
+/** Separates the eigenvalues inside a region from the others, by a unitary similarity. */
+export const splitSpectrum: Typed["splitSpectrum"] = /* @__PURE__ */ plain("splitSpectrum", {
+  dense: split.splitSpectrum,
+});
+
+/** Solves A·x = b by a preconditioned Krylov method. */
+export const solveIterative: Typed["solveIterative"] = /* @__PURE__ */ plain("solveIterative", {
+  dense: krylov.solveIterative,
+  band: krylov.solveIterative,
+  sparse: krylov.solveIterative,
+});
