@@ -30,6 +30,7 @@ export function reduceToBidiagonal(a: View, tauQ: Tile, tauP: Tile, report?: Rep
   const diagonal = entries.subarray(0, n), offDiagonal = entries.subarray(n);
   if (n === 0) return { diagonal, offDiagonal };
 
+  using _ = rank.timeline.span("bidiagonalize");
   using reducer = new Reducer(a);
   for (let k = 0; k < n; k++) {
     const left = reducer.reduceColumn(k);

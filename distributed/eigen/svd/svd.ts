@@ -17,11 +17,10 @@ import { copy } from "../../layout/redistribute.ts";
 import { OwnedView, View } from "../../layout/view.ts";
 import { latticeAxes, liesWell } from "../lattice/lattice.ts";
 import { resultOverflows, scaleIntoRange } from "../nonsymmetric/scaling.ts";
-import type { Bidiagonal } from "./bidiagonal.ts";
 import { divideAndConquer } from "./divide.ts";
 import { expandLeftVectors } from "./expand.ts";
 import { reduceToBidiagonal } from "./reduction.ts";
-import { refineSmallValues } from "./small_values.ts";
+import { singularValues } from "./values.ts";
 
 /** From this many rows for each column, QR saves more than it costs. */
 const TALL = { values: 1.4, vectors: 1.8 };
@@ -80,18 +79,11 @@ function factorDirectly(a: View, u?: View, v?: View, report?: Report): Float64Ar
   const { rank, dtype, cols: n } = a;
   if (u && u.rows > n) setIdentity(u);
   if (n === 0) return new Float64Array(0);
+  if (!u || !v) return singularValues(a, report);
   using tauQ = Tile.allocate(rank.heap, dtype, n, 1);
   using tauP = Tile.allocate(rank.heap, dtype, n - 1, 1);
-  let b: Bidiagonal;
-  {
-    using _ = rank.timeline.span("bidiagonalize");
-    b = reduceToBidiagonal(a, tauQ, tauP, portion(report, 0, u ? 0.5 : 0.9));
-  }
-  const s = divideAndConquer(rank, b, u && v && { u: u.sub(0, 0, n, n), v });
-  if (!u || !v) {
-    refineSmallValues(rank, b, s);
-    return s;
-  }
+  const b = reduceToBidiagonal(a, tauQ, tauP, portion(report, 0, 0.5));
+  const s = divideAndConquer(rank, b, { u: u.sub(0, 0, n, n), v });
   using _ = rank.timeline.span("back-transform");
   applyReflectors("left", "none", a, tauQ, u, portion(report, 0.7, 0.85));
   const rows = a.sub(0, 1, n - 1).adjoint;

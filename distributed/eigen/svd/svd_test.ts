@@ -14,6 +14,7 @@ import type { Bidiagonal } from "./bidiagonal.ts";
 import { divideAndConquer } from "./divide.ts";
 import { reduceToBidiagonal } from "./reduction.ts";
 import { factorSVD } from "./svd.ts";
+import { inTwoStages } from "./values.ts";
 
 function expand({ diagonal, offDiagonal }: Bidiagonal, into: View): void {
   generate(into, (i, j) => i === j ? diagonal[i] : i + 1 === j ? offDiagonal[i] : 0);
@@ -92,6 +93,21 @@ export default testOnRanks(import.meta.url, {
     const { s } = factorSVD(a, { vectors: "none" }), sorted = diagonal.toSorted().reverse();
     const quotient = s.reduce((total, value, k) => total * value / sorted[k], 1);
     assert.ok(Math.abs(quotient - 1) < 1e-10, `the product is off by a factor of ${quotient}`);
+  },
+  "two stages give the values of one, whatever the last panel's shape"(rank, dtype) {
+    for (const [m, n, b] of [[96, 96, 16], [83, 75, 8], [9, 9, 8], [41, 41, 5], [30, 27, 24]]) {
+      using a = sample(rank, dtype, m, n);
+      const { s } = factorSVD(a, { vectors: "none" });
+      const error = divideAndConquer(rank, inTwoStages(a, b)).map((x, k) => Math.abs(x - s[k]));
+      assert.ok(Math.max(...error) < n * EPSILON * s[0], `${m}×${n}: ${Math.max(...error)}`);
+    }
+  },
+  "two stages leave a graded bidiagonal matrix as it is"(rank, dtype) {
+    const n = 40, diagonal = Float64Array.from({ length: n }, (_, i) => 10 ** -(i * 21 % 120));
+    const b = { diagonal, offDiagonal: diagonal.slice(1).map((x) => x / 3) };
+    using a = View.create(rank, dtype, n, n);
+    expand(b, a);
+    assert.deepEqual(inTwoStages(a, 8), b);
   },
   "a view in any layout may be overwritten"(rank, dtype) {
     // These take several chunks in the fused pass, and several slabs of U.

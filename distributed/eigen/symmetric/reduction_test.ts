@@ -30,7 +30,8 @@ function assertSimilar(a: View, t: Tridiagonal, applyQ: (z: View) => void, colum
 function assertReduces(a: View, reduction: Reduction) {
   using _ = reduction;
   // Native kernels take many columns in blocks, and in more than one strip.
-  for (const columns of a.rank.blas.kind === "native" ? [19, a.rows === 75 ? 500 : 61] : [19]) {
+  // Grid rows share out the reflectors for few columns, and not for many.
+  for (const columns of [3, a.rank.blas.kind === "native" && a.rows === 75 ? 500 : 61]) {
     assertSimilar(a, reduction.t, (z) => reduction.backTransform(z), columns);
   }
 }

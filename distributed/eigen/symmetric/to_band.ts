@@ -9,7 +9,8 @@ import { Tile } from "../../kernels/tile.ts";
 import { Axis } from "../../layout/axis.ts";
 import { copy } from "../../layout/redistribute.ts";
 import { readBlock, type TriangleView, writeBlock } from "../../layout/triangle.ts";
-import { type OwnedView, View } from "../../layout/view.ts";
+import type { OwnedView } from "../../layout/view.ts";
+import { BandBuilder } from "../chase/band.ts";
 import { Lattice, tailOn, vectorsOn } from "../lattice/lattice.ts";
 import { FactoredPanel } from "../lattice/panel.ts";
 import { collect, pick, spread, sumInPieces } from "../lattice/pieces.ts";
@@ -17,22 +18,19 @@ import { Staircase } from "./staircase.ts";
 
 /**
  * Reduces the lower triangle `a`, which lies on a `Lattice`, to Qᴴ·A·Q with `b` subdiagonals, and
- * returns those as `ChasedBand` takes them. With a column `tau` for their n − b scalars, the
+ * returns those as `chaseBulges` takes them. With a column `tau` for their n − b scalars, the
  * reflectors of Q are kept below the band of `a` (hetrd_he2hb). Collective.
  */
 export function reduceToBand(a: TriangleView, b: number, tau?: Tile, report?: Report): OwnedView {
-  const { rank, rows: n, dtype } = a, { blas, heap } = rank, lattice = Lattice.of(a);
+  const { rank, rows: n, dtype } = a, { blas } = rank, lattice = Lattice.of(a);
   using _ = rank.timeline.span("reduction to band form");
-  using band = View.allocate(dtype, Axis.replicated(rank, b + 1), new Axis(rank, "all", n, b));
+  using builder = new BandBuilder(rank, dtype, n, b);
   using matrix = new Staircase(a);
-  using top = Tile.allocate(heap, dtype, 2 * b, b);
 
   for (let j = 0; j < n; j += b) {
     const width = Math.min(b, n - j), start = j + width, rest = lattice.from(start);
-    // `top` receives the diagonal block over R, whose columns are those of the band.
-    const mine = band.columnRange(j, start), whole = Axis.replicated(rank, 2 * b);
-    const stack = new View(whole, mine.colAxis, top.sub(0, 0, 2 * b, mine.local.cols));
-    blas.fill(0, top);
+    // The band has the diagonal block over R.
+    const stack = builder.begin(j);
     readBlock(a, j, j, stack.rowRange(0, width));
     if (start < n) {
       const columns = Axis.pinned(rank, a.colAxis.spread, b, j / b);
@@ -47,11 +45,11 @@ export function reduceToBand(a: TriangleView, b: number, tau?: Tile, report?: Re
       }
       transform(matrix, lattice, start, v.local, t);
     }
-    blas.copy(new Tile(heap, dtype, top.offset, b + 1, mine.local.cols, top.ld + 1), mine.local);
+    builder.finish(j);
     rank.checkpoint();
     report?.(1 - (1 - start / n) ** 3);
   }
-  return band.share();
+  return builder.band.share();
 }
 
 /** A = Hᴴ·A·H from `start` on, as A −= V·Wᴴ + W·Vᴴ. `vRows` has this rank's rows of V. */

@@ -1,6 +1,6 @@
 // @ts-nocheck: AssemblyScript, checked by its own compiler.
 /**
- * Bulge chasing on a Hermitian band of norm near 1. A reflector H = I − τ·v·vᴴ is stored as
+ * Bulge chasing on a Hermitian or a triangular band of norm near 1. A reflector H = I − τ·v·vᴴ is stored as
  * (τ, v₁, v₂, …), since v₀ = 1.
  */
 
@@ -116,8 +116,41 @@ function reflectTwoColumns(
   }
 }
 
+/**
+ * D = Hᴴ·D·G for a full block D, where G clears the first row of Hᴴ·D. H is given by τ and `v`. The
+ * vector of G replaces `v`, and its scalar is returned.
+ */
+function reflectSquare(
+  complex: bool,
+  m: i32,
+  d: usize,
+  ld: usize,
+  tau: v128,
+  v: usize,
+  y: usize,
+  g: usize,
+): v128 {
+  const entry = bytes(complex ? 2 : 1), end = bytes(m), sigma = negated(conjugate(complex, tau));
+  for (let at: usize = 0, p = d; at < end; at += entry, p += ld) {
+    addMultiple(complex, m, v, times(complex, sigma, dot(complex, m, v, p)), p);
+    storeEntry(complex, y + at, conjugate(complex, loadEntry(complex, p)));
+  }
+  makeReflector(complex, m, y, g);
+  const beta = loadEntry(complex, y), pi = unpackReflector(complex, m, g, v);
+  clear(m, y);
+  for (let at: usize = 0, p = d; at < end; at += entry, p += ld) {
+    addMultiple(complex, m, p, times(complex, pi, loadEntry(complex, v + at)), y);
+  }
+  for (let at: usize = 0, p = d; at < end; at += entry, p += ld) {
+    addMultiple(complex, m, y, negated(conjugate(complex, loadEntry(complex, v + at))), p);
+    storeEntry(complex, p, at == 0 ? beta : splat(0));
+  }
+  return pi;
+}
+
 function chase(
   complex: bool,
+  hermitian: bool,
   starts: bool,
   m: i32,
   below: i32,
@@ -128,8 +161,9 @@ function chase(
 ): void {
   const entry = bytes(complex ? 2 : 1), end = bytes(m), y = v + end + 16, u = y + end + 16;
   if (starts) makeReflector(complex, m, d - ld, h);
-  const tau = unpackReflector(complex, m, h, v);
-  reflectDiagonal(complex, m, d, ld, tau, v, y);
+  let tau = unpackReflector(complex, m, h, v);
+  if (hermitian) reflectDiagonal(complex, m, d, ld, tau, v, y);
+  else tau = reflectSquare(complex, m, d, ld, tau, v, y, u);
   if (below == 0) return;
 
   // B·H = B − y·vᴴ fills the block below. The next reflector G clears its first column.
@@ -162,10 +196,12 @@ function chase(
 /**
  * One step of a sweep. It applies the reflector at `h` to the diagonal block `d` of order `m` and
  * to the `below` rows under it, and stores the next reflector right after it. If the sweep `starts`
- * here, the first is made from the column to the left. `work` holds 3·(m + 2) entries.
+ * here, the first is made from the column to the left. Unless the band is `hermitian`, the reflector
+ * acts on the rows of the block alone, and another is made for its columns. `work` holds 3·(m + 2) entries.
  */
 export function chaseBulge(
   complex: bool,
+  hermitian: bool,
   starts: bool,
   m: i32,
   below: i32,
@@ -174,8 +210,9 @@ export function chaseBulge(
   h: i32,
   work: i32,
 ): void {
-  if (complex) chase(true, starts, 2 * m, 2 * below, bytes(d), bytes(ld), bytes(h), bytes(work));
-  else chase(false, starts, m, below, bytes(d), bytes(ld), bytes(h), bytes(work));
+  const block = bytes(d), step = bytes(ld), v = bytes(work);
+  if (complex) chase(true, hermitian, starts, 2 * m, 2 * below, block, step, bytes(h), v);
+  else chase(false, hermitian, starts, m, below, block, step, bytes(h), v);
 }
 
 function reflectStrip(complex: bool, m: i32, h: usize, z: usize): void {
@@ -222,7 +259,7 @@ function join(complex: bool, rows: i32, b: i32, count: i32, h: usize, ld: usize,
   const width = complex ? 2 : 1, entry = bytes(width), column = bytes(rows * width);
   const y = v + column * count;
   clear(2 * rows * count * width, v);
-  for (let k = 0; k < count; k++, h += ld + entry) {
+  for (let k = 0; k < count; k++, h += ld) {
     const m = min(b, rows - k) * width, vk = v + column * k + entry * k, yk = y + column * k;
     const tau = loadEntry(complex, h);
     addMultiple(complex, m - width, h + entry, scalar(complex, 1, 0), vk + entry);
@@ -238,7 +275,7 @@ function join(complex: bool, rows: i32, b: i32, count: i32, h: usize, ld: usize,
 
 /**
  * Writes H₀·H₁⋯ = I − Y·Vᴴ for `count` reflectors of length `b`, each a row below the one before,
- * as they are in the columns of `h`. V has `rows` rows, which cut the last reflectors short, and
+ * which head the columns of `h`. V has `rows` rows, which cut the last reflectors short, and
  * Y follows it.
  */
 export function joinReflectors(

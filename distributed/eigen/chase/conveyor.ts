@@ -17,9 +17,12 @@ const SLACK = 3;
 /**
  * In each pass one rank sees the band through a sliding window: it receives columns as its sweeps
  * come to them, and hands them to the next rank as soon as the sweeps have left them. No rank holds
- * much more than its share of the band. Columns have 2·b rows, which leaves room for the bulges.
+ * much more than its share of the band. Columns have 2·b rows from the diagonal down, and may have
+ * some above it, which leaves room for the bulges.
  */
 export class Conveyor implements Disposable {
+  /** The rows of a column. */
+  readonly height: number;
   readonly #rank: Rank;
   readonly #order: number;
   /** The band before the first pass, dealt in parcels. */
@@ -33,15 +36,18 @@ export class Conveyor implements Disposable {
   #end = 0;
   #fresh = false;
 
-  /** `band` has the b + 1 diagonals in its rows. A pass works on `reach` columns at once. Collective. */
-  constructor(band: View, reach: number) {
-    const { rank, dtype, cols: n } = band, height = 2 * (band.rows - 1);
+  /**
+   * `band` has the b + 1 diagonals in its rows. A pass works on `reach` columns at once, and on
+   * `above` rows over the diagonal. Collective.
+   */
+  constructor(band: View, reach: number, readonly above: number) {
+    const { rank, dtype, cols: n } = band, height = this.height = above + 2 * (band.rows - 1);
     this.#rank = rank;
     this.#order = n;
     const columns = new Axis(rank, "all", n, Math.ceil(PARCEL / height));
     const source = this.#source = View.allocate(dtype, Axis.replicated(rank, height), columns);
     rank.blas.fill(0, source.local);
-    copy(band, source.rowRange(0, band.rows));
+    copy(band, source.rowRange(above, above + band.rows));
     const room = Math.min(n, SLACK * (reach + 2 * columns.block));
     this.#window = Tile.allocate(rank.heap, dtype, height, room);
     for (let j = 0; rank.index > 0 && j < source.local.cols; j += columns.block) {
@@ -58,12 +64,12 @@ export class Conveyor implements Disposable {
 
   /** Column `j`, from its diagonal down. It is valid until the next `fetch`. */
   column(j: number): Tile {
-    return this.#window.column(j - this.#edge);
+    return this.#window.column(j - this.#edge).sub(this.above, 0);
   }
 
   /** The offset of `column(j)`. */
   at(j: number): number {
-    return this.#window.at(0, j - this.#edge);
+    return this.#window.at(this.above, j - this.#edge);
   }
 
   /** Waits for the columns before `end`. */
@@ -72,7 +78,8 @@ export class Conveyor implements Disposable {
     while (this.#end < Math.min(end, this.#order)) {
       const from = this.#end, to = colAxis.blockEnd(from);
       if (to - this.#edge > this.#window.cols) {
-        heap.f64.copyWithin(this.#window.offset, this.at(this.#first), this.at(from));
+        const { offset, length } = this.#columns(this.#first, from);
+        heap.f64.copyWithin(this.#window.offset, offset, offset + length);
         this.#edge = this.#first;
       }
       const room = this.#columns(from, to);
