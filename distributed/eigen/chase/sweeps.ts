@@ -9,6 +9,7 @@
 
 import type { Report } from "../../blas/multiply.ts";
 import { hermitianModule } from "../../kernels/generated/hermitian.ts";
+import { reductionsLoops } from "../../kernels/generated/native/reductions.ts";
 import { instantiate } from "../../kernels/instantiate.ts";
 import { abs, re } from "../../kernels/scalar.ts";
 import { type OwnedTile, Tile } from "../../kernels/tile.ts";
@@ -45,7 +46,8 @@ export function chaseBulges(
   const entries = new Float64Array(2 * n), hermitian = kind === "hermitian";
   using conveyor = new Conveyor(band, (sweeps + 1) * b + 1, hermitian ? 0 : b - 1);
   using work = Tile.allocate(rank.heap, dtype, 4 * (b + 8), 1);
-  const { chaseBulge } = instantiate(rank.heap, hermitianModule);
+  const { chaseBulge } = rank.blas.loops(reductionsLoops) ??
+    instantiate(rank.heap, hermitianModule);
   // Within the band, a step to the right is a step down a whole column and one back up.
   const ld = (conveyor.height - 1) * work.width, complex = work.width === 2;
   const value = hermitian ? re : abs;

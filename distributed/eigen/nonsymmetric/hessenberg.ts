@@ -42,10 +42,11 @@ function reduce(a: View, report?: Report): OwnedTile {
   const step = Math.max(LEAST_PANEL, Math.min(MOST_PANEL, 8 * Math.floor(share / 64)));
   for (let start = 0; start < count; start += step) {
     const width = Math.min(step, count - start);
-    using panel = new Panel(a.sub(start + 1, start), lattice.from(start + 1), width);
+    const above = a.sub(0, start + 1, start + 1).local;
+    using panel = new Panel(a.sub(start + 1, start), above, lattice.from(start + 1), width);
     for (let j = 0; j < width; j++) panel.reduceColumn(j);
     a.rank.blas.copy(panel.t.diagonal.transposed, tau.sub(start, 0, width));
-    panel.update(a.sub(0, start + 1, start + 1).local);
+    panel.update();
     a.rank.checkpoint();
     report?.(1 - (1 - (start + width) / count) ** 2.5);
   }

@@ -1,6 +1,8 @@
 /** One panel of the reduction to Hessenberg form. Its columns are worked on at their homes. */
 
 import { makeReflectorAlong } from "../../dense/householder/reflector.ts";
+import { stride } from "../../kernels/checks.ts";
+import { reductionsLoops } from "../../kernels/generated/native/reductions.ts";
 import { negate } from "../../kernels/scalar.ts";
 import { type OwnedTile, Tile } from "../../kernels/tile.ts";
 import { Axis } from "../../layout/axis.ts";
@@ -16,21 +18,36 @@ export class Panel implements Disposable {
   /** [Y V] at home, and the panel's columns after them. */
   readonly #atHome: OwnedTile;
   /** [Y V] for this rank's rows. */
-  readonly #byRow: OwnedTile;
+  readonly #byRow: Tile;
+  /** Holds `#byRow` after `#lead` rows, so that it meets the cache lines as the matrix does. */
+  readonly #padded: OwnedTile;
+  readonly #lead: number;
   /** [V W] for this rank's columns. */
   readonly #byColumn: OwnedTile;
   readonly #small: OwnedTile;
 
   /**
    * `rest` is the matrix from the panel's first column on, below that column's diagonal entry.
-   * `lattice` is that of `rest` without its first column. Collective.
+   * `lattice` is that of `rest` without its first column, and `above` is this rank's share of the
+   * rows over that. Collective.
    */
-  constructor(readonly rest: View, readonly lattice: Lattice, readonly width: number) {
+  constructor(
+    readonly rest: View,
+    readonly above: Tile,
+    readonly lattice: Lattice,
+    readonly width: number,
+  ) {
     const { rank, dtype } = rest, { home, rowAxis, colAxis } = lattice;
     this.t = Tile.allocate(rank.heap, dtype, width, width);
     this.#small = Tile.allocate(rank.heap, dtype, 2 * width, 1);
     this.#atHome = vectorsOn(home, dtype, 3 * width);
-    this.#byRow = vectorsOn(rowAxis, dtype, 2 * width);
+    this.#lead = above.rows % (8 / above.width);
+    this.#padded = vectorsOn(
+      Axis.replicated(rank, this.#lead + rowAxis.localLength),
+      dtype,
+      2 * width,
+    );
+    this.#byRow = this.#padded.sub(this.#lead, 0);
     this.#byColumn = vectorsOn(colAxis, dtype, 2 * width);
     rank.blas.fill(0, this.t);
     const columns = new View(home, Axis.replicated(rank, width), this.#block(this.#atHome, 2));
@@ -40,7 +57,7 @@ export class Panel implements Disposable {
   /** Makes and stores the reflector of column j, extends T and Y, and updates the next column. */
   reduceColumn(j: number): void {
     const { rest, width, t } = this, { blas } = rest.rank;
-    const { home, rowAxis, colAxis, rowPieces, colPieces } = this.lattice;
+    const { home, rowAxis, rowPieces, colPieces } = this.lattice;
     const vRows = this.#byRow.column(width + j), top = rowAxis.countBefore(j);
     const v = this.#atHome.column(width + j), y = this.#atHome.column(j);
     spread(rowPieces, this.#atHome.column(2 * width + j), vRows);
@@ -58,10 +75,8 @@ export class Panel implements Disposable {
     if (!home.owns(j)) blas.fill(0, row);
     else blas.copy(this.#atHome.sub(home.countBefore(j), width, 1, j + 1).adjoint, row);
     const summed = startShortSum(home.scope, sums, home.length - j);
-    const x = this.#byColumn.column(j).sub(colAxis.countBefore(j), 0);
-    const terms = this.#byRow.column(j);
-    blas.gemv(1, rest.local.sub(0, rest.local.cols - x.rows), x, 0, terms);
-    collect(rowPieces, terms, y);
+    this.#multiply(j);
+    collect(rowPieces, this.#byRow.column(j), y);
     summed.wait();
     blas.gemv(negate(tau), this.#block(this.#atHome, 0, j), w, tau, y); // y = τ·(A·v − Y·Vᴴ·v)
     blas.gemv(negate(tau), t.sub(0, 0, j, j), w, 0, t.sub(0, j, j, 1));
@@ -69,9 +84,9 @@ export class Panel implements Disposable {
     if (j + 1 < width) this.#updateColumn(j + 1, row);
   }
 
-  /** Applies Q to the columns after the panel, and to this rank's share of the rows `above` it. */
-  update(above: Tile): void {
-    const { width, t } = this, { blas, heap } = this.rest.rank;
+  /** Applies Q to the columns after the panel, and to the rows above it. Collective. */
+  update(): void {
+    const { width, t, above } = this, { blas, heap } = this.rest.rank;
     const { rowAxis, colAxis, rowPieces } = this.lattice, vCols = this.#block(this.#byColumn, 0);
     using product = Tile.allocate(heap, t.dtype, above.rows, width);
     blas.gemm(1, above, vCols, 0, product);
@@ -85,7 +100,7 @@ export class Panel implements Disposable {
     const y = this.#block(this.#byRow, 0), v = this.#block(this.#byRow, 1);
     using inner = Tile.allocate(heap, t.dtype, width, width);
     spread(rowPieces, this.#block(this.#atHome, 0), y);
-    blas.gemm(1, local.adjoint, v, 0, w);
+    if (!blas.loops(reductionsLoops)) blas.gemm(1, local.adjoint, v, 0, w);
     blas.gemm(1, y.adjoint, v, 0, inner);
     blas.gemm(-1, this.#block(right, 0), inner, 1, w);
     sumInPieces(rowAxis, w);
@@ -95,9 +110,29 @@ export class Panel implements Disposable {
 
   /** Frees the panel. */
   [Symbol.dispose](): void {
-    for (const tile of [this.t, this.#small, this.#atHome, this.#byRow, this.#byColumn]) {
+    for (const tile of [this.t, this.#small, this.#atHome, this.#padded, this.#byColumn]) {
       tile[Symbol.dispose]();
     }
+  }
+
+  /**
+   * Leaves this rank's terms of A·v in the place of y, for reflector `j`. Memory bounds that product,
+   * so the native loops take Aᴴ·v for W in the same pass.
+   */
+  #multiply(j: number): void {
+    const { rank: { blas }, local } = this.rest, loops = blas.loops(reductionsLoops);
+    const columns = this.#byColumn.sub(this.lattice.colAxis.countBefore(j), 0);
+    const a = local.sub(0, local.cols - columns.rows), { width } = a;
+    const x = columns.column(j), z = columns.column(this.width + j), y = this.#byRow.column(j);
+    if (!loops) return blas.gemv(1, a, x, 0, y);
+    blas.fill(0, y);
+    blas.fill(0, z);
+    blas.flops += 4 * a.length * width;
+    // deno-fmt-ignore
+    loops.multiplyBothWays(
+      width === 2, j % 2 === 1, this.#lead * width, a.rows * width, a.cols, a.offset, stride(a),
+      x.offset, z.offset, this.#byRow.at(0, this.width + j), y.offset,
+    );
   }
 
   /** Applies the first `j` reflectors to column j from both sides, given the adjoint of its `row` of V. */

@@ -9,6 +9,8 @@
 import type { Scalar } from "../../../matrix/types.ts";
 import { makeReflectorAlong, type Reflector } from "../../dense/householder/reflector.ts";
 import type { Blas } from "../../kernels/blas.ts";
+import { stride } from "../../kernels/checks.ts";
+import { reductionsLoops } from "../../kernels/generated/native/reductions.ts";
 import { abs, negate, over, re, subtract } from "../../kernels/scalar.ts";
 import { type OwnedTile, paddedRows, Tile } from "../../kernels/tile.ts";
 import { Axis } from "../../layout/axis.ts";
@@ -155,7 +157,7 @@ export class Reducer implements Disposable {
     }
     blas.axpy(negate(tau), left.column(j), g);
     this.#correctProduct(r, l, g, z);
-    if (this.#fused) multiplyTwice(blas, a, g, z, step.image, backward);
+    if (this.#fused) multiplyTwice(blas, step, this.#left.rows - a.rows, backward);
     else {
       blas.gemv(1, a.adjoint, g, 1, z);
       sumInPieces(this.#a.rowAxis, both);
@@ -221,12 +223,26 @@ export class Reducer implements Disposable {
 }
 
 /**
- * z += Aᴴ·g and then w = A·z, reading A from memory once. Passes in alternate directions each
+ * z += Aᴴ·x and then `image` = A·z, for the rows from `top` on, reading A from memory once. Passes in alternate directions each
  * start with the columns that the last one left in the cache.
  */
-function multiplyTwice(blas: Blas, a: Tile, g: Tile, z: Tile, w: Tile, backward: boolean): void {
+function multiplyTwice(
+  blas: Blas,
+  { a, x: g, z, image: w }: Step,
+  top: number,
+  backward: boolean,
+): void {
   const step = 8 * Math.ceil(CHUNK / (8 * a.rows * a.width)), chunks = Math.ceil(a.cols / step);
+  const loops = blas.loops(reductionsLoops), { width } = a;
   blas.fill(0, w);
+  if (loops) {
+    blas.flops += 4 * a.length * width;
+    // deno-fmt-ignore
+    return loops.multiplyTwice(
+      width === 2, backward, top * width % 8, a.rows * width, a.cols, a.offset, stride(a),
+      g.offset, z.offset, w.offset,
+    );
+  }
   for (let chunk = 0; chunk < chunks; chunk++) {
     const start = step * (backward ? chunks - 1 - chunk : chunk);
     const columns = a.sub(0, start, a.rows, Math.min(step, a.cols - start));

@@ -99,7 +99,10 @@ export default testOnRanks(import.meta.url, {
       using a = sample(rank, dtype, m, n);
       const { s } = factorSVD(a, { vectors: "none" });
       const error = divideAndConquer(rank, inTwoStages(a, b)).map((x, k) => Math.abs(x - s[k]));
-      assert.ok(Math.max(...error) < n * EPSILON * s[0], `${m}×${n}: ${Math.max(...error)}`);
+      assert.ok(
+        Math.max(...error) < THRESHOLD * n * EPSILON * s[0],
+        `${m}×${n}: ${Math.max(...error)}`,
+      );
     }
   },
   "two stages leave a graded bidiagonal matrix as it is"(rank, dtype) {

@@ -7,6 +7,7 @@ import { widthOf } from "../../../matrix/types.ts";
 import type { Rank } from "../../comm/rank.ts";
 import { hermitianModule } from "../../kernels/generated/hermitian.ts";
 import type { Block } from "../../kernels/heap.ts";
+import { reductionsLoops } from "../../kernels/generated/native/reductions.ts";
 import { instantiate } from "../../kernels/instantiate.ts";
 import { Tile } from "../../kernels/tile.ts";
 import { indicesOf } from "../../layout/axis.ts";
@@ -101,7 +102,10 @@ export class Staircase implements Disposable {
     const backwards = this.#backwards = !this.#backwards, complex = width === 2;
     const first = colAxis.countBefore(start), end = this.#columns.length;
     const [xc, yc, xr, yr] = [x.cols.offset, y.cols.offset, x.rows.offset, y.rows.offset];
-    if (complex && blas.kind === "native" && rows - top >= LONG_COLUMN) {
+    const loops = blas.loops(reductionsLoops);
+    if (loops) {
+      loops.multiplyStaircase(complex, backwards, table, table, first, end, rows, xc, yc, xr, yr);
+    } else if (complex && blas.kind === "native" && rows - top >= LONG_COLUMN) {
       const runs = this.#runs(start);
       for (const { i, j, steps, rest } of backwards ? runs.reverse() : runs) {
         const below = i + steps.rows;
@@ -110,10 +114,11 @@ export class Staircase implements Disposable {
         blas.gemv(1, rest.adjoint, x.rows.sub(below, 0), 1, y.cols.sub(j, 0, rest.cols));
       }
       return;
-    }
-    for (let count = Math.ceil((end - first) / RUN), k = 0; k < count; k++) {
-      const from = first + RUN * (backwards ? count - 1 - k : k);
-      multiplyStaircase(complex, table, from, Math.min(end, from + RUN), rows, xc, yc, xr, yr);
+    } else {
+      for (let count = Math.ceil((end - first) / RUN), k = 0; k < count; k++) {
+        const from = first + RUN * (backwards ? count - 1 - k : k);
+        multiplyStaircase(complex, table, from, Math.min(end, from + RUN), rows, xc, yc, xr, yr);
+      }
     }
     blas.flops += 2 * (rows - top) * (end - first) * width ** 2;
   }
