@@ -8,7 +8,7 @@ import { conj, re } from "../kernels/scalar.ts";
 import type { Tile } from "../kernels/tile.ts";
 import { Axis } from "../layout/axis.ts";
 import { panelsOf } from "../layout/blocking.ts";
-import { type Piece, widened } from "../layout/pieces.ts";
+import { type Piece, stairsOf } from "../layout/pieces.ts";
 import { alignedOperand } from "../layout/redistribute.ts";
 import { readBlock, TriangleView, type Triangular } from "../layout/triangle.ts";
 import { blockOf, type OwnedView, View } from "../layout/view.ts";
@@ -69,6 +69,25 @@ export function updateHermitianPair(
   addProducts([[alpha, a, b], [conj(alpha), b, a]], beta, TriangleView.of(c));
 }
 
+/**
+ * C += α·A·B in the triangle's part of the `rows` × `cols` block of C at (`i`, `j`), with no
+ * communication: `a` holds this rank's rows of the block in full, and `b` its columns.
+ */
+export function multiplyWithin(
+  c: TriangleView,
+  alpha: Scalar,
+  a: Operand<Tile>,
+  b: Operand<Tile>,
+  [i, j, rows, cols]: readonly number[] = [0, 0, c.rows, c.cols],
+): void {
+  for (const { i: top, j: left, view } of c.clipped(i, j, rows, cols, true)) {
+    const { local } = view, stairs = stairsOf(view, c.triangle, j + left - i - top);
+    const a1 = blockOf(a, c.rowAxis.slice(i).countBefore(top), 0, local.rows, a.cols);
+    const b1 = blockOf(b, 0, c.colAxis.slice(j).countBefore(left), b.rows, local.cols);
+    c.rank.blas.gemm(alpha, a1, b1, 1, local.part(c.triangle), stairs);
+  }
+}
+
 /** C += α·A·B in some `pieces` of C: `a` holds this rank's rows of C in full, and `b` its columns. */
 export function multiplyPieces(
   { rank: { blas } }: TriangleView,
@@ -77,7 +96,7 @@ export function multiplyPieces(
   b: Operand<Tile>,
   pieces: readonly Piece[],
 ): void {
-  for (const { i, j, tile } of widened(pieces)) {
+  for (const { i, j, tile } of pieces) {
     const rows = blockOf(a, i, 0, tile.rows, a.cols), cols = blockOf(b, 0, j, b.rows, tile.cols);
     blas.gemm(alpha, rows, cols, 1, tile);
   }
@@ -114,13 +133,12 @@ function addProducts(
     );
   }
   if (beta !== 1) { for (const { view } of c.parts()) scale(beta, view); }
-  const pieces = c.pieces();
   for (const [alpha, a, b] of terms) {
     for (let start = 0; start < a.cols; start += PANEL) {
       const inner = Axis.replicated(c.rank, Math.min(PANEL, a.cols - start));
       using a1 = alignedOperand(blockOf(a, 0, start, a.rows, inner.length), c.rowAxis, inner);
       using b1 = alignedOperand(blockOf(b, 0, start, b.rows, inner.length), c.colAxis, inner);
-      multiplyPieces(c, alpha, a.on(a1.local), b.on(b1.local).adjoint, pieces);
+      multiplyWithin(c, alpha, a.on(a1.local), b.on(b1.local).adjoint);
       c.rank.checkpoint();
     }
   }

@@ -10,7 +10,7 @@ import { size } from "../../matrix/operations/signature.ts";
 import type { Scalar } from "../../matrix/types.ts";
 import type { Operand } from "../kernels/operand.ts";
 import { Axis } from "../layout/axis.ts";
-import { piecesOf } from "../layout/pieces.ts";
+import { stairsOf } from "../layout/pieces.ts";
 import { alignedOperand, roomFor } from "../layout/redistribute.ts";
 import { Transfer } from "../layout/transfer.ts";
 import { axesOf, blockOf, localOf, type OwnedView, View } from "../layout/view.ts";
@@ -67,16 +67,8 @@ export function multiplyLocal(
   beta: Scalar,
   c: Operand<View>,
 ): void {
-  const { blas } = c.stored.rank;
-  for (const { i, j, tile } of piecesOf(c)) {
-    blas.gemm(
-      alpha,
-      blockOf(a, i, 0, tile.rows, a.cols),
-      blockOf(b, 0, j, b.rows, tile.cols),
-      beta,
-      tile,
-    );
-  }
+  const { stored, triangle } = c;
+  stored.rank.blas.gemm(alpha, a, b, beta, localOf(c), triangle && stairsOf(stored, triangle));
 }
 
 /** A panel of a factor on its way to the ranks that need it. */

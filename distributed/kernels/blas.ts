@@ -71,10 +71,23 @@ export interface Blas {
   /** A = A + α·x·yᵀ, or α·x·yᴴ (geru, gerc). */
   ger(alpha: Scalar, x: Tile, y: Tile, a: Tile, op?: "transpose" | "adjoint"): void;
 
-  /** C = α·A·B + β·C (gemm). If `c` has a `triangle`, only that part is computed (gemmt). */
-  gemm(alpha: Scalar, a: Operand<Tile>, b: Operand<Tile>, beta: Scalar, c: Operand<Tile>): void;
+  /**
+   * C = α·A·B + β·C (gemm). If `c` has a `triangle`, only that part is computed (gemmt). `stairs`,
+   * which must never decrease, then take the place of the diagonal: column j of a lower part starts
+   * at row `stairs[j]`, and that of an upper part ends before it.
+   */
+  gemm(
+    alpha: Scalar,
+    a: Operand<Tile>,
+    b: Operand<Tile>,
+    beta: Scalar,
+    c: Operand<Tile>,
+    stairs?: Int32Array,
+  ): void;
   /** B = T⁻¹·B on the left or B·T⁻¹ on the right, for triangular T (trsm, trsv). */
   trsm(side: Side, t: Operand<Tile>, b: Tile): void;
+  /** `swapRows` on all of `a`, and then `trsm` on the left of its first rows, in one pass. */
+  swapAndSolve(t: Operand<Tile>, a: Tile, pivots: Int32Array): void;
   /** B = T·B on the left or B·T on the right, for triangular T (trmm, trmv). */
   trmm(side: Side, t: Operand<Tile>, b: Tile): void;
 

@@ -23,6 +23,8 @@ import { Tile } from "./tile.ts";
 
 /** The doubles of scratch space, for row indices and for strided vectors made contiguous. */
 export const SCRATCH = 4096;
+/** Columns shorter than this gain nothing from wide vectors. */
+const SHORT_COLUMN = 8;
 /** A sum of squares above this has lost nothing that matters to underflow. */
 const SAFE_SQUARES = 2 ** -900;
 
@@ -42,18 +44,23 @@ export class Level1 {
   protected readonly wasm: BlasExports;
   /** The offset of `SCRATCH` doubles that no call keeps. */
   protected readonly scratch: number;
-  readonly #indices: Int32Array;
+  /** The scratch space as integers. */
+  protected readonly indices: Int32Array;
 
   /** Kernels for the tiles of `heap`. */
   constructor(protected readonly heap: Heap) {
     this.wasm = instantiate(heap, blasModule);
     this.scratch = heap.reserve(SCRATCH);
-    this.#indices = new Int32Array(heap.f64.buffer, this.scratch * 8, SCRATCH * 2);
+    this.indices = new Int32Array(heap.f64.buffer, this.scratch * 8, SCRATCH * 2);
   }
 
   /** The fastest loops for an operand of this many doubles. */
   protected loopsFor(_doubles: number): SharedLoops {
     return this.wasm;
+  }
+
+  #streams(a: Tile): SharedLoops {
+    return a.rows < SHORT_COLUMN ? this.wasm : this.loopsFor(a.length);
   }
 
   /** Counts `products` multiply-adds on entries of the type of `a`. */
@@ -98,13 +105,21 @@ export class Level1 {
     ldTo: number,
     width: number,
   ): void {
-    const { wasm } = this;
+    const { wasm } = this, loops = m < SHORT_COLUMN ? wasm : this.loopsFor(m * n * width);
     const { stored, op } = source;
     const ld = stride(stored);
     if (stored.width < width) wasm.widen(m, n, from, down(source), across(source), to, ldTo);
-    else if (op === "none") wasm.copy(m * width, n, from, ld, to, ldTo);
-    else if (width === 1) wasm.transpose(n, m, from, ld, to, ldTo);
-    else wasm.transposeComplex(op === "adjoint", n, m, from, ld, to, ldTo);
+    else if (op === "none") loops.copy(m * width, n, from, ld, to, ldTo);
+    else if (width === 1) (n < SHORT_COLUMN ? wasm : loops).transpose(n, m, from, ld, to, ldTo);
+    else {(n < SHORT_COLUMN ? wasm : loops).transposeComplex(
+        op === "adjoint",
+        n,
+        m,
+        from,
+        ld,
+        to,
+        ldTo,
+      );}
   }
 
   fill(value: Scalar, a: Operand<Tile>): void {
@@ -127,7 +142,7 @@ export class Level1 {
   scale(alpha: Scalar, a: Tile): void {
     checkScalar("scale", alpha, a);
     this.count(a.rows * a.cols / 2, a);
-    this.wasm.scale(height(a), a.cols, a.offset, stride(a), re(alpha), im(alpha));
+    this.#streams(a).scale(height(a), a.cols, a.offset, stride(a), re(alpha), im(alpha));
   }
 
   divide(a: Tile, d: Scalar): void {
@@ -183,7 +198,7 @@ export class Level1 {
     checkScalar("axpy", alpha, y);
     if (!this.#alike("axpy", x, y)) return this.axpy(alpha, asRow(x), asRow(y));
     this.count(x.rows * x.cols, x);
-    this.wasm.axpy(
+    this.#streams(x).axpy(
       height(x),
       x.cols,
       x.offset,
@@ -218,14 +233,14 @@ export class Level1 {
       return { re: this.heap.f64[scratch], im: this.heap.f64[scratch + 1] };
     }
     return incx === 1 && incy === 1
-      ? wasm.dot(n, 1, x.offset, 0, y.offset, 0)
+      ? this.loopsFor(n).dot(n, 1, x.offset, 0, y.offset, 0)
       : wasm.dot(1, n, x.offset, incx, y.offset, incy);
   }
 
   norm2(a: Tile): number {
     const m = height(a), ld = stride(a);
     this.flops += 2 * a.length;
-    const squares = this.wasm.dot(m, a.cols, a.offset, ld, a.offset, ld);
+    const squares = this.#streams(a).dot(m, a.cols, a.offset, ld, a.offset, ld);
     if (squares > SAFE_SQUARES && squares < Infinity) return Math.sqrt(squares);
     // A power of two scales exactly, and this one brings any such sum into range.
     const scale = squares < 1 ? 2 ** 600 : 2 ** -600;
@@ -233,12 +248,12 @@ export class Level1 {
   }
 
   maxAbs(a: Tile): number {
-    const largest = a.width === 1 ? this.wasm.maxAbs : this.wasm.maxModulus;
+    const largest = a.width === 1 ? this.#streams(a).maxAbs : this.wasm.maxModulus;
     return largest(height(a), a.cols, a.offset, stride(a));
   }
 
   allFinite(a: Tile): boolean {
-    return this.wasm.maxAbs(height(a), a.cols, a.offset, stride(a)) < Infinity;
+    return this.#streams(a).maxAbs(height(a), a.cols, a.offset, stride(a)) < Infinity;
   }
 
   argMax(x: Tile): number {
@@ -257,29 +272,44 @@ export class Level1 {
   }
 
   swapRows(a: Tile, pivots: Int32Array, order: "forward" | "backward" = "forward"): void {
-    const { length } = pivots;
-    if (length > 0) checkRow("swapRows", length - 1, a);
-    for (let k = 0; k < length; k++) checkRow("swapRows", pivots[k], a);
-    const pairs = this.#indices;
-    for (let step = 0; step < length;) {
-      let count = 0;
-      for (; step < length && count < SCRATCH; step++) {
-        const k = order === "forward" ? step : length - 1 - step;
-        if (pivots[k] === k) continue;
-        pairs[2 * count] = k;
-        pairs[2 * count++ + 1] = pivots[k];
-      }
-      if (count > 0) {
-        this.loopsFor(count * a.cols).swapRows(
-          a.width === 2,
-          count,
-          this.scratch,
-          a.cols,
-          a.offset,
-          stride(a),
-        );
-      }
+    const { length } = pivots, forward = order === "forward";
+    this.checkPivots(a, pivots);
+    for (let done = 0; done < length; done += SCRATCH) {
+      const steps = Math.min(SCRATCH, length - done);
+      const count = this.listSwaps(
+        pivots,
+        forward ? done : length - 1 - done,
+        steps,
+        forward ? 1 : -1,
+      );
+      if (count === 0) continue;
+      this.loopsFor(count * a.cols).swapRows(
+        a.width === 2,
+        count,
+        this.scratch,
+        a.cols,
+        a.offset,
+        stride(a),
+      );
     }
+  }
+
+  /** Throws unless every exchange stays within `a`. */
+  protected checkPivots(a: Tile, pivots: Int32Array): void {
+    if (pivots.length > 0) checkRow("swapRows", pivots.length - 1, a);
+    for (let k = 0; k < pivots.length; k++) checkRow("swapRows", pivots[k], a);
+  }
+
+  /** Lists in the scratch space the pairs of rows that some pivots exchange, and counts them. */
+  protected listSwaps(pivots: Int32Array, first: number, steps: number, direction: number): number {
+    const pairs = this.indices;
+    let count = 0;
+    for (let k = first; steps > 0; steps--, k += direction) {
+      if (pivots[k] === k) continue;
+      pairs[2 * count] = k;
+      pairs[2 * count++ + 1] = pivots[k];
+    }
+    return count;
   }
 
   gatherRows(source: Tile, rows: Int32Array, target: Tile): void {
@@ -303,7 +333,7 @@ export class Level1 {
       throw mismatch(kernel, source, target);
     }
     for (let k = 0; k < rows.length; k++) checkRow(kernel, rows[k], indexed);
-    const pairs = this.#indices;
+    const pairs = this.indices;
     for (let first = 0; first < rows.length; first += SCRATCH) {
       const count = Math.min(SCRATCH, rows.length - first);
       for (let k = 0; k < count; k++) {
@@ -340,7 +370,7 @@ export class Level1 {
       stride(a),
       this.scratch,
     );
-    for (let k = 0; k < steps; k++) pivots[k] = this.#indices[k];
+    for (let k = 0; k < steps; k++) pivots[k] = this.indices[k];
     return zero;
   }
 }

@@ -67,7 +67,7 @@ testKernels("the entrywise kernels match plain loops", (bench) => {
 
 testKernels("the reductions match plain loops", (bench) => {
   const { blas } = bench;
-  for (const n of [0, 1, 2, 7, 50]) {
+  for (const n of [0, 1, 2, 7, 50, 555]) {
     for (const x of bench.vectors(n)) {
       const X = elements(x), sizes = Array.from({ length: n }, (_, p) => abs1(X(p)));
       assert.equal(blas.argMax(x), sizes.indexOf(Math.max(...sizes)));
@@ -94,15 +94,15 @@ testKernels("the reductions match plain loops", (bench) => {
 testKernels("norms survive extreme scales and notice what is not finite", (bench) => {
   const { blas } = bench;
   for (const scale of [1, 1e300, 1e-300]) {
-    const a = bench.tile(9, 7), moduli: number[] = [];
+    const a = bench.tile(37, 15), moduli: number[] = [];
     each(a, (i, j) => moduli.push(abs(a.get(i, j))));
     blas.scale(scale, a);
     close(blas.norm2(a) / scale, Math.hypot(...moduli));
     close(blas.maxAbs(a) / scale, Math.max(...moduli));
     assert(blas.allFinite(a));
-    a.set(8, 3, -Infinity);
+    a.set(36, 3, -Infinity);
     assert(!blas.allFinite(a));
-    a.set(8, 3, NaN);
+    a.set(36, 3, NaN);
     assert(!blas.allFinite(a) && Number.isNaN(blas.maxAbs(a)));
   }
 });

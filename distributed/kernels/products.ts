@@ -5,10 +5,11 @@
  */
 
 import type { Scalar, Triangle } from "../../matrix/types.ts";
-import { across, checkScalar, checkTypes, down, mismatch, stride } from "./checks.ts";
+import { across, blockOf, checkScalar, checkTypes, down, mismatch, stride } from "./checks.ts";
 import { Level2 } from "./level2.ts";
 import type { Operand } from "./operand.ts";
 import { im, isZero, re } from "./scalar.ts";
+import { cutStaircase } from "./staircase.ts";
 import type { Tile } from "./tile.ts";
 
 /** The greatest depth of a packed panel: a panel of each factor fits in the L1 cache. */
@@ -36,6 +37,17 @@ function evenPart(total: number, limit: number, unit: number): number {
   return units <= most ? total : unit * Math.ceil(units / Math.ceil(units / most));
 }
 
+/** The entries of the staircase in `c`. Throws unless `stairs` make one. */
+function countStairs(stairs: Int32Array, { rows, cols, triangle }: Operand<Tile>): number {
+  let above = 0, ordered = stairs.length === cols && stairs[0] >= 0 && stairs[cols - 1] <= rows;
+  for (let j = 0; j < stairs.length; j++) {
+    ordered &&= j === 0 || stairs[j] >= stairs[j - 1];
+    above += stairs[j];
+  }
+  if (!ordered) throw new RangeError(`gemm needs ${cols} stairs in order, from 0 to ${rows}.`);
+  return triangle === "lower" ? rows * cols - above : above;
+}
+
 /** All of `Blas` but the triangular kernels. */
 export class Products extends Level2 {
   #buffers = 0;
@@ -45,7 +57,14 @@ export class Products extends Level2 {
     return this.#buffers ||= this.heap.reserve(PACKED);
   }
 
-  gemm(alpha: Scalar, a: Operand<Tile>, b: Operand<Tile>, beta: Scalar, c: Operand<Tile>): void {
+  gemm(
+    alpha: Scalar,
+    a: Operand<Tile>,
+    b: Operand<Tile>,
+    beta: Scalar,
+    c: Operand<Tile>,
+    stairs?: Int32Array,
+  ): void {
     const { stored: target, triangle } = c;
     checkTypes("gemm", a.stored, target);
     checkTypes("gemm", b.stored, target);
@@ -57,23 +76,25 @@ export class Products extends Level2 {
     const { rows: m, cols: n } = target;
     if (a.rows !== m || b.cols !== n || a.cols !== b.rows) throw mismatch("gemm", a, b, c);
     if (target.empty) return;
-    const order = Math.min(m, n);
-    const entries = triangle
-      ? order * (triangle === "lower" ? m : n) - order * (order - 1) / 2
-      : m * n;
+    const order = Math.min(m, n), lower = triangle === "lower";
+    const entries = !triangle
+      ? m * n
+      : stairs
+      ? countStairs(stairs, c)
+      : order * (lower ? m : n) - order * (order - 1) / 2;
     this.count(entries * a.cols, target);
 
     const nothingToAdd = a.cols === 0 || isZero(alpha);
-    const scaleFirst = nothingToAdd || im(beta) !== 0;
+    const scaleFirst = nothingToAdd || im(beta) !== 0, keep = scaleFirst ? 1 : re(beta);
     if (scaleFirst && !triangle) this.applyBeta(beta, target);
     for (let j = 0; scaleFirst && triangle && j < n; j++) {
-      const first = triangle === "lower" ? Math.min(j, m) : 0;
-      const end = triangle === "lower" ? m : Math.min(m, j + 1);
-      this.applyBeta(beta, target.sub(first, j, end - first, 1));
+      const stair = stairs?.[j] ?? Math.min(m, lower ? j : j + 1);
+      this.applyBeta(beta, target.sub(lower ? stair : 0, j, lower ? m - stair : stair, 1));
     }
     if (nothingToAdd) return;
-    if (triangle) this.multiplyPart(alpha, a, b, scaleFirst ? 1 : re(beta), target, triangle);
-    else this.multiply(alpha, a, b, scaleFirst ? 1 : re(beta), target);
+    if (!triangle) this.multiply(alpha, a, b, keep, target);
+    else if (stairs) this.multiplyStairs(alpha, a, b, keep, target, triangle, stairs);
+    else this.multiplyPart(alpha, a, b, keep, target, triangle);
   }
 
   /** C = α·A·B + β·C, unchecked and not empty. */
@@ -118,6 +139,25 @@ export class Products extends Level2 {
   ): void {
     const lower = triangle === "lower";
     this.#multiplyPacked(alpha, a, b, beta, c, lower ? 0 : -UNBOUNDED, lower ? UNBOUNDED : 0);
+  }
+
+  /** The same for a staircase. */
+  protected multiplyStairs(
+    alpha: Scalar,
+    a: Operand<Tile>,
+    b: Operand<Tile>,
+    beta: number,
+    c: Tile,
+    triangle: Triangle,
+    stairs: Int32Array,
+  ): void {
+    cutStaircase(triangle, stairs, c.rows, (top, bottom, left, right, diagonal) => {
+      const piece = c.sub(top, left, bottom - top, right - left);
+      const rows = blockOf(a, top, 0, piece.rows, a.cols);
+      const cols = blockOf(b, 0, left, b.rows, piece.cols);
+      if (diagonal) this.multiplyPart(alpha, rows, cols, beta, piece, triangle);
+      else this.multiply(alpha, rows, cols, beta, piece);
+    });
   }
 
   /** The same for the entries (i, j) with `least` ≤ i − j ≤ `most`. */

@@ -36,13 +36,22 @@ export class WasmBlas extends Products implements Blas {
     this.#triangular("trmm", side, t, b);
   }
 
+  swapAndSolve(t: Operand<Tile>, a: Tile, pivots: Int32Array): void {
+    this.swapRows(a, pivots);
+    this.trsm("left", t, a.sub(0, 0, t.rows));
+  }
+
   #triangular(kernel: "trsm" | "trmm", side: Side, t: Operand<Tile>, b: Tile): void {
+    this.checkTriangular(kernel, side === "left", t, b);
+    if (!b.empty) this.applyTriangle(kernel === "trsm", side === "left", t, b);
+  }
+
+  /** Checks the operands of a triangular kernel, and counts its operations. */
+  protected checkTriangular(kernel: string, left: boolean, t: Operand<Tile>, b: Tile): void {
     checkTypes(kernel, t.stored, b);
     if (!t.triangle) throw new TypeError(`${kernel} needs a triangle, such as a.lower.`);
-    const left = side === "left";
     if (t.rows !== t.cols || t.rows !== (left ? b.rows : b.cols)) throw mismatch(kernel, t, b);
     this.count(b.rows * b.cols * t.rows / 2, b);
-    if (!b.empty) this.applyTriangle(kernel === "trsm", left, t, b);
   }
 
   /** B = T⁻¹·B or T·B, or the same from the right, unchecked and not empty. */

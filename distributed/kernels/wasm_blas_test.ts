@@ -194,3 +194,40 @@ testKernels("the bits of a result do not depend on where its operands lie", (ben
   });
   for (const result of results) assert.deepEqual(result, results[0]);
 });
+
+testKernels("gemm computes a staircase and nothing else", (bench) => {
+  const cyclic = (j: number) => Math.floor(j / 9) * 20 + (j % 18 < 9 ? j % 9 : 0);
+  const shapes = [(j: number) => j, (j: number) => j - 30, (j: number) => 3 * j, cyclic, () => 7];
+  for (const [m, n, k] of [[61, 43, 5], [2, 3, 1], [290, 70, 3]]) {
+    const a = bench.tile(m, k), b = bench.tile(n, k).adjoint, A = snapshot(a), B = snapshot(b);
+    for (const [turn, shape] of shapes.entries()) {
+      for (const triangle of TRIANGLES) {
+        const stairs = new Int32Array(n).map((_, j) => Math.max(0, Math.min(m, shape(j))));
+        const c = bench.tile(m, n), C = snapshot(c), beta = turn % 2 ? bench.scalar() : 1;
+        bench.blas.gemm(1, a, b, beta, c.part(triangle), stairs);
+        expect(
+          c,
+          (i, j) =>
+            i >= stairs[j] === (triangle === "lower")
+              ? add(sum(k, (p) => times(A(i, p), B(p, j))), times(beta, C(i, j)))
+              : C(i, j),
+        );
+      }
+    }
+  }
+  const c = bench.tile(2, 2);
+  assert.throws(() => bench.blas.gemm(1, c, c, 1, c.lower, Int32Array.of(1, 0)), /in order/);
+});
+
+testKernels("swapAndSolve is swapRows and then trsm", (bench) => {
+  for (const [order, m, n] of [[3, 5, 2], [50, 90, 101], [20, 600, 7]]) {
+    const t = bench.tile(order, order), a = bench.tile(m, n), b = bench.tile(m, n);
+    const pivots = new Int32Array(order).map((_, k) => k + k * 7919 % (m - k));
+    bench.blas.scale(1 / order, t);
+    bench.blas.copy(a, b);
+    bench.blas.swapAndSolve(t.lower.unit, a, pivots);
+    pivots.forEach((pivot, k) => bench.blas.swap(b.row(k), b.row(pivot)));
+    bench.blas.trsm("left", t.lower.unit, b.sub(0, 0, order));
+    expect(a, snapshot(b), 0);
+  }
+});

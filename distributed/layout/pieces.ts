@@ -1,7 +1,9 @@
 /** A rank's share of one triangle of a view is a staircase. This cuts it into tiles. */
 
+import type { Triangle } from "../../matrix/types.ts";
 import type { Operand } from "../kernels/operand.ts";
-import { Tile } from "../kernels/tile.ts";
+import type { Tile } from "../kernels/tile.ts";
+import { indicesOf } from "./axis.ts";
 import type { View } from "./view.ts";
 
 /**
@@ -49,46 +51,18 @@ export function piecesOf(a: Operand<View>): Piece[] {
 }
 
 /**
- * The same entries, with the steps of a staircase recut into rectangles that span many columns. A
- * product packs its left factor once for each rectangle, so it runs faster on wide ones.
+ * Where the diagonal cuts each column of this rank's share of `a`, for `Blas.gemm`. The diagonal
+ * entries are those with i − j = `shift`.
  */
-export function widened(pieces: readonly Piece[]): Piece[] {
-  const result = pieces.filter(({ tile }) => tile.triangle);
-  /** Covers neighbouring steps, apart from their rows [`from`, `to`), which are done. */
-  const cover = (steps: Piece[], from = 0, to = 0): void => {
-    const [{ i, j, tile: { stored } }] = steps, last = steps.at(-1)!;
-    const add = (top: number, bottom: number): void => {
-      if (top >= bottom) return;
-      const { heap, dtype, ld } = stored, cols = last.j + last.tile.cols - j;
-      const tile = new Tile(heap, dtype, stored.at(top - i, 0), bottom - top, cols, ld);
-      result.push({ i: top, j, tile });
-    };
-    const top = steps.reduce((most, step) => Math.max(most, step.i), 0);
-    const bottom = steps.reduce(
-      (least, step) => Math.min(least, step.i + step.tile.rows),
-      Infinity,
-    );
-    add(top, from < to ? from : bottom);
-    if (from < to) add(to, bottom);
-    if (steps.length === 1) return;
-    cover(steps.slice(0, steps.length >> 1), top, bottom);
-    cover(steps.slice(steps.length >> 1), top, bottom);
-  };
-  const stairs: Piece[][] = [];
-  for (const piece of pieces.filter(({ tile }) => !tile.triangle)) {
-    const steps = stairs.at(-1);
-    if (steps && follows(piece, steps.at(-1)!)) steps.push(piece);
-    else stairs.push([piece]);
-  }
-  for (const steps of stairs) cover(steps);
-  return result;
-}
-
-/** Whether the columns of `next` come straight after those of `step`, in memory too. */
-function follows(next: Piece, { i, j, tile: { stored } }: Piece): boolean {
-  const { offset, ld } = next.tile.stored;
-  return next.j === j + stored.cols && ld === stored.ld &&
-    offset === stored.at(next.i - i, stored.cols);
+export function stairsOf(
+  { rowAxis, colAxis, rows }: View,
+  triangle: Triangle,
+  shift = 0,
+): Int32Array {
+  const beyond = triangle === "lower" ? shift : shift + 1;
+  return indicesOf(colAxis).map((j) =>
+    rowAxis.countBefore(Math.max(0, Math.min(rows, j + beyond)))
+  );
 }
 
 /** The piece's counterpart in another share of the same shape. */

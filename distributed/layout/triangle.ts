@@ -121,7 +121,7 @@ export class TriangleView extends Operand<TriangleView> {
   /** The triangle of the diagonal block from `start` to `end`. */
   sub(start: number, end: number = this.rows): TriangleView {
     const { rowAxis, colAxis, dtype } = this, order = end - start;
-    const strips = this.#clipped(start, start, order, order);
+    const strips = this.clipped(start, start, order, order);
     const [rows, cols] = [rowAxis.slice(start, order), colAxis.slice(start, order)];
     return new TriangleView(rows, cols, dtype, this.#triangle, strips);
   }
@@ -131,7 +131,7 @@ export class TriangleView extends Operand<TriangleView> {
    * with `aligned`, it is a copy only if it spans strips: `writeBlock` makes a change last.
    */
   block(i: number, j: number, rows: number, cols: number): OwnedView {
-    const view = this.#clipped(i, j, rows, cols)[0]?.view;
+    const view = this.clipped(i, j, rows, cols)[0]?.view;
     if (view?.rows === rows && view.cols === cols) {
       return new OwnedView(view.rowAxis, view.colAxis, view.local);
     }
@@ -151,13 +151,13 @@ export class TriangleView extends Operand<TriangleView> {
     rows: number = this.rows - i,
     cols: number = this.cols - j,
   ): Placed<Operand<View>>[] {
-    return this.#clipped(i, j, rows, cols).flatMap((strip) => this.#cut(strip, j - i));
+    return this.clipped(i, j, rows, cols).flatMap((strip) => this.#cut(strip, j - i));
   }
 
   /** This rank's share of `parts`, placed within its share of the block, as by `piecesOf`. */
   pieces(i = 0, j = 0, rows: number = this.rows - i, cols: number = this.cols - j): Piece[] {
     const rowAxis = this.rowAxis.slice(i), colAxis = this.colAxis.slice(j);
-    return this.#clipped(i, j, rows, cols, true).flatMap((strip) => this.#cut(strip, j - i))
+    return this.clipped(i, j, rows, cols, true).flatMap((strip) => this.#cut(strip, j - i))
       .flatMap((part) => {
         const top = rowAxis.countBefore(part.i), left = colAxis.countBefore(part.j);
         return piecesOf(part.view).map(({ i, j, tile }) => ({ i: top + i, j: left + j, tile }));
@@ -172,8 +172,8 @@ export class TriangleView extends Operand<TriangleView> {
     return result;
   }
 
-  /** What the strips hold of a block, placed within it. */
-  #clipped(i: number, j: number, rows: number, cols: number, mine = false): Placed<View>[] {
+  /** What the strips hold of a block, placed within it. `mine` omits those that this rank has no share of. */
+  clipped(i: number, j: number, rows: number, cols: number, mine = false): Placed<View>[] {
     const found: Placed<View>[] = [];
     for (const { i: top, j: left, view } of this.strips) {
       if (left >= j + cols) break;

@@ -1,13 +1,10 @@
 /**
- * Right-looking Cholesky factorization with one panel of lookahead. It always computes L: in the
- * upper triangle it reads and writes the adjoint.
- *
- * Dongarra, van de Geijn and Walker, "Scalability Issues Affecting the Design of a Dense Linear
- * Algebra Library".
+ * Right-looking Cholesky factorization. It always computes L: in the upper triangle it reads and
+ * writes the adjoint.
  */
 
 import { notPositiveDefinite } from "../../../matrix/errors.ts";
-import { multiplyPieces } from "../../blas/hermitian.ts";
+import { multiplyWithin } from "../../blas/hermitian.ts";
 import type { Report } from "../../blas/multiply.ts";
 import type { Request } from "../../comm/scope.ts";
 import { paddedRows } from "../../kernels/tile.ts";
@@ -16,6 +13,7 @@ import { defaultBlockSize, type Panel, panelsOf } from "../../layout/blocking.ts
 import { aligned } from "../../layout/redistribute.ts";
 import { readBlock, TriangleView, type Triangular, writeBlock } from "../../layout/triangle.ts";
 import { OwnedView, View } from "../../layout/view.ts";
+import { factorByPanels, type Step } from "../lookahead.ts";
 import { factorLocalCholesky } from "./local.ts";
 
 /** The least width of a panel. A narrower one costs more in bookkeeping than it gains in balance. */
@@ -31,29 +29,7 @@ export function factorCholesky(triangle: Triangular, report?: Report): void {
   if (a.rows === 0) return;
   const preferred = Math.max(PANEL, defaultBlockSize(a.rows, a.rank.shape));
   const panels = panelsOf(axesOfL(a).across, preferred);
-
-  let next = new FactoredPanel(a, panels[0]);
-  for (const [k, { end }] of panels.entries()) {
-    using panel = next;
-    const l21 = panel.receive();
-    using byRows = aligned(l21, a.rowAxis.slice(end), l21.colAxis);
-    using byColumns = aligned(l21, a.colAxis.slice(end), l21.colAxis);
-    // A22 −= L21·L21ᴴ, in the columns [from, to) of L
-    const update = (from: number, to: number): void => {
-      const rest = a.rows - from, width = to - from;
-      const [rows, cols] = a.triangle === "lower" ? [rest, width] : [width, rest];
-      const left = byRows.rowRange(from - end).local, right = byColumns.rowRange(from - end).local;
-      multiplyPieces(a, -1, left, right.adjoint, a.pieces(from, from, rows, cols));
-    };
-    const ahead = panels[k + 1]?.end ?? end;
-    // The next panel is updated, factored and sent first, so that no rank waits for it.
-    update(end, ahead);
-    if (ahead > end) next = new FactoredPanel(a, panels[k + 1]);
-    update(ahead, a.rows);
-    panel.finish();
-    a.rank.checkpoint();
-    report?.(1 - (1 - end / a.rows) ** 3);
-  }
+  factorByPanels(a, panels, (panel) => new FactoredPanel(a, panel), report);
 }
 
 /** The axes of the rows and of the columns of L. */
@@ -64,7 +40,7 @@ function axesOfL({ rowAxis, colAxis, triangle }: TriangleView): { down: Axis; ac
 }
 
 /** Columns of L that their holders factor and broadcast. */
-class FactoredPanel implements Disposable {
+class FactoredPanel implements Step {
   readonly #a: TriangleView;
   readonly #panel: Panel;
   /** Whether the owners factor L21 where it lies: it is in one block column, and not transposed. */
@@ -75,6 +51,8 @@ class FactoredPanel implements Disposable {
   /** The order of the panel's first minor that is not positive, or 0. */
   readonly #failure = new Int32Array(1);
   readonly #requests: Request[];
+  /** The rows of L21 that match this rank's rows of A22, and those that match its columns. */
+  #aligned: OwnedView[] = [];
 
   constructor(a: TriangleView, panel: Panel) {
     const { rank, dtype } = a, { down, across } = axesOfL(a);
@@ -103,15 +81,22 @@ class FactoredPanel implements Disposable {
     this.#requests = parts.map((part) => home.scope.startBroadcast(part, owner));
   }
 
-  /** Waits for L21. Its owners have it already, and do not wait for the others. */
-  receive(): View {
-    const { start, owner } = this.#panel;
-    if (axesOfL(this.#a).across.me !== owner || this.#failure[0] > 0) this.#wait();
+  receive(): void {
+    const a = this.#a, l21 = this.#l21, { start, end, owner } = this.#panel;
+    if (axesOfL(a).across.me !== owner || this.#failure[0] > 0) this.#wait();
     if (this.#failure[0] > 0) throw notPositiveDefinite(start + this.#failure[0]);
-    return this.#l21;
+    this.#aligned = [a.rowAxis, a.colAxis].map((axis) =>
+      aligned(l21, axis.slice(end), l21.colAxis)
+    );
   }
 
-  /** Stores the factor in the matrix, and waits until the other ranks have it. */
+  update(from: number, to: number): void {
+    const a = this.#a, rest = a.rows - from, width = to - from;
+    const [left, right] = this.#aligned.map((l21) => l21.rowRange(from - this.#panel.end).local);
+    const shape = a.triangle === "lower" ? [rest, width] : [width, rest];
+    multiplyWithin(a, -1, left, right.adjoint, [from, from, ...shape]); // A22 −= L21·L21ᴴ
+  }
+
   finish(): void {
     const { start, end } = this.#panel;
     writeBlock(this.#l11, this.#a.asLower, start, start);
@@ -120,8 +105,7 @@ class FactoredPanel implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.#l11[Symbol.dispose]();
-    this.#l21[Symbol.dispose]();
+    for (const view of [this.#l11, this.#l21, ...this.#aligned]) view[Symbol.dispose]();
   }
 
   #wait(): void {

@@ -88,11 +88,14 @@ export function applyBlockReflector(
 ): void {
   const { rank: { heap, blas }, local } = c;
   const left = side === "left";
-  using w = Tile.allocate(heap, c.dtype, left ? local.cols : local.rows, v.cols);
+  using w = left
+    ? Tile.allocate(heap, c.dtype, v.cols, local.cols)
+    : Tile.allocate(heap, c.dtype, local.rows, v.cols);
   if (w.empty) return;
-  blas.gemm(1, left ? local.adjoint : local, v, 0, w); // W = Cᴴ·V, or C·V
+  if (left) blas.gemm(1, v.adjoint, local, 0, w); // W = Vᴴ·C
+  else blas.gemm(1, local, v, 0, w); // W = C·V
   (left ? c.rowAxis : c.colAxis).scope.sum(w);
-  blas.trmm("right", left === (op === "none") ? t.upper.adjoint : t.upper, w);
-  if (left) blas.gemm(-1, v, w.adjoint, 1, local); // C −= V·Wᴴ
+  blas.trmm(side, t.upper.under(op), w);
+  if (left) blas.gemm(-1, v, w, 1, local); // C −= V·W
   else blas.gemm(-1, w, v.adjoint, 1, local); // C −= W·Vᴴ
 }

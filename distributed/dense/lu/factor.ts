@@ -1,9 +1,4 @@
-/**
- * Right-looking LU with partial pivoting and one panel of lookahead.
- *
- * Dongarra, van de Geijn and Walker, "Scalability Issues Affecting the Design of a Dense Linear
- * Algebra Library".
- */
+/** Right-looking LU with partial pivoting. */
 
 import type { Request } from "../../comm/scope.ts";
 import { type OwnedTile, Tile } from "../../kernels/tile.ts";
@@ -13,6 +8,7 @@ import { swapRows } from "../../layout/permute.ts";
 import { aligned, copy } from "../../layout/redistribute.ts";
 import { View } from "../../layout/view.ts";
 import type { Report } from "../../blas/multiply.ts";
+import { factorByPanels, type Step } from "../lookahead.ts";
 import { factorPanel } from "./panel.ts";
 
 /** A lone rank treats this many columns as one panel: it has nothing to overlap, and is soon done. */
@@ -23,7 +19,7 @@ export interface Pivoting {
   /** Row k was exchanged with row `pivots[k]`, for each k in turn. */
   readonly pivots: Int32Array;
   /** The first column whose pivot is exactly zero, or −1. The factors are complete either way. */
-  readonly firstZero: number;
+  firstZero: number;
 }
 
 /** Overwrites `a` with L and U, where P·A = L·U and L has a unit diagonal (getrf). Collective. */
@@ -35,34 +31,18 @@ export function factorLU(a: View, report?: Report): Pivoting {
     return { pivots, firstZero: factorPanel(a.local, a.rowAxis, pivots) };
   }
   const panels = panelsOf(a.colAxis.slice(0, order));
-  let firstZero = -1;
-
-  let next = new FactoredPanel(a, panels[0]);
-  for (const [k, { start, end }] of panels.entries()) {
-    using panel = next;
-    panel.receive();
-    const ahead = panels[k + 1]?.end ?? end;
-    // The next panel is updated, factored and sent first, so that no rank waits for it.
-    panel.update(end, ahead);
-    if (ahead > end) next = new FactoredPanel(a, panels[k + 1]);
-    panel.update(ahead, a.cols);
-    panel.finish();
-
-    pivots.set(panel.pivots.map((pivot) => start + pivot), start);
-    if (firstZero < 0 && panel.firstZero >= 0) firstZero = start + panel.firstZero;
-    a.rank.checkpoint();
-    report?.(1 - (1 - end / order) ** 3);
-  }
+  const pivoting = { pivots, firstZero: -1 };
+  factorByPanels(a, panels, (panel) => new FactoredPanel(a, panel, pivoting), report);
   // Later exchanges reach the columns of L only now, while each column is in the cache just once.
   for (const { start, end, width } of panels.slice(0, -1)) {
     const l = a.sub(end, start, a.rows - end, width);
     if (l.local.cols > 0) swapRows(l, pivots.subarray(end).map((pivot) => pivot - end));
   }
-  return { pivots, firstZero };
+  return pivoting;
 }
 
 /** A panel that one grid column factors and broadcasts along the grid rows. */
-class FactoredPanel implements Disposable {
+class FactoredPanel implements Step {
   /** The panel's rows of the matrix, and all below them. */
   readonly #rows: View;
   readonly #panel: Panel;
@@ -73,11 +53,13 @@ class FactoredPanel implements Disposable {
   /** The pivots, then the first zero pivot. */
   readonly #outcome: Int32Array;
   readonly #requests: Request[];
+  readonly #pivoting: Pivoting;
 
-  constructor(a: View, panel: Panel) {
+  constructor(a: View, panel: Panel, pivoting: Pivoting) {
     const { rank } = a;
     const { start, width, owner } = panel;
     this.#panel = panel;
+    this.#pivoting = pivoting;
     this.#rows = a.rowRange(start);
     const below = this.#rows.rowAxis.slice(width);
     const height = width + below.localLength;
@@ -103,34 +85,32 @@ class FactoredPanel implements Disposable {
     return this.#outcome.subarray(0, -1);
   }
 
-  get firstZero(): number {
-    return this.#outcome.at(-1)!;
-  }
-
-  /** Waits for the factored panel. Its owners have it already, and do not wait for the others. */
   receive(): void {
     if (this.#rows.colAxis.me !== this.#panel.owner) this.#wait();
   }
 
-  /** Applies the panel to the columns [`from`, `to`). */
   update(from: number, to: number): void {
-    if (from === to) return;
     const { width } = this.#panel;
     const columns = this.#rows.columnRange(from, to);
     const { rank } = columns;
     const a12 = columns.rowRange(0, width);
-    swapRows(columns, this.pivots);
+    const l11 = this.#stack.sub(0, 0, width).lower.unit, whole = columns.rowAxis.parts === 1;
+    if (!whole) swapRows(columns, this.pivots);
     using u12 = aligned(a12, Axis.replicated(rank, width), a12.colAxis);
-    rank.blas.trsm("left", this.#stack.sub(0, 0, width).lower.unit, u12.local); // U12 = L11⁻¹·A12
+    // U12 = L11⁻¹·A12
+    if (whole) rank.blas.swapAndSolve(l11, columns.local, this.pivots);
+    else rank.blas.trsm("left", l11, u12.local);
     copy(u12, a12);
     rank.blas.gemm(-1, this.#stack.sub(width, 0), u12.local, 1, columns.rowRange(width).local); // A22 −= L21·U12
   }
 
-  /** Stores the factors in the matrix, and waits until the other ranks have them. */
   finish(): void {
     const everywhere = Axis.replicated(this.#rows.rank, this.#panel.width);
     for (const [block, stacked] of this.#blocks(everywhere)) copy(stacked, block);
     this.#wait();
+    const { start, width } = this.#panel, pivoting = this.#pivoting, zero = this.#outcome[width];
+    pivoting.pivots.set(this.pivots.map((pivot) => start + pivot), start);
+    if (pivoting.firstZero < 0 && zero >= 0) pivoting.firstZero = start + zero;
   }
 
   [Symbol.dispose](): void {

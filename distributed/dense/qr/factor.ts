@@ -1,5 +1,5 @@
 /**
- * Blocked Householder QR with one panel of lookahead.
+ * Blocked Householder QR.
  *
  * Choi, Dongarra, Ostrouchov, Petitet, Walker and Whaley, "The Design and Implementation of the
  * ScaLAPACK LU, QR, and Cholesky Factorization Routines".
@@ -13,6 +13,7 @@ import { defaultBlockSize, type Panel, panelsOf } from "../../layout/blocking.ts
 import { copy } from "../../layout/redistribute.ts";
 import { View } from "../../layout/view.ts";
 import { applyBlockReflector } from "../householder/block.ts";
+import { factorByPanels, type Step } from "../lookahead.ts";
 import { factorPanel } from "./panel.ts";
 
 /** The least width of a panel. A narrower one costs more in bookkeeping than it gains in balance. */
@@ -29,29 +30,16 @@ export function factorQR(a: View, report?: Report): OwnedTile {
   if (order === 0) return tau;
   const preferred = Math.max(PANEL, defaultBlockSize(a.cols, rank.shape));
   const panels = panelsOf(a.colAxis.slice(0, order), preferred);
-
-  let next = new ReflectedPanel(a, panels[0]);
-  for (const [k, { start, end, width }] of panels.entries()) {
-    using panel = next;
-    panel.receive();
-    const ahead = panels[k + 1]?.end ?? end;
-    // The next panel is updated, factored and sent first, so that no rank waits for it.
-    panel.update(end, ahead);
-    if (ahead > end) next = new ReflectedPanel(a, panels[k + 1]);
-    panel.update(ahead, a.cols);
-    panel.finish();
-
-    rank.blas.copy(panel.t.diagonal.transposed, tau.sub(start, 0, width));
-    rank.checkpoint();
-    report?.(1 - (1 - end / a.rows) * (1 - end / a.cols) * (1 - end / order));
-  }
+  factorByPanels(a, panels, (panel) => new ReflectedPanel(a, panel, tau), report);
   return tau;
 }
 
 /** A panel that one grid column factors and broadcasts along the grid rows. */
-class ReflectedPanel implements Disposable {
+class ReflectedPanel implements Step {
   /** The triangular factor of the panel's reflectors. */
-  readonly t: Tile;
+  readonly #t: Tile;
+  /** Where their τ go. */
+  readonly #tau: Tile;
   /** The panel's rows of the matrix, and all below them. */
   readonly #rows: View;
   readonly #panel: Panel;
@@ -61,42 +49,42 @@ class ReflectedPanel implements Disposable {
   readonly #r: Tile;
   readonly #request: Request;
 
-  constructor(a: View, panel: Panel) {
+  constructor(a: View, panel: Panel, tau: Tile) {
     const { rank } = a;
     const { start, end, width, owner } = panel;
     this.#panel = panel;
+    this.#tau = tau.sub(start, 0, width);
     this.#rows = a.rowRange(start);
     const { rowAxis } = this.#rows;
     const height = rowAxis.localLength, top = rowAxis.countBefore(width);
     this.#stack = Tile.allocate(rank.heap, a.dtype, paddedRows(height + width + top), width);
     this.#v = this.#stack.sub(0, 0, height);
-    this.t = this.#stack.sub(height, 0, width);
+    this.#t = this.#stack.sub(height, 0, width);
     this.#r = this.#stack.sub(height + width, 0, top);
 
     const home = Axis.pinned(rank, a.colAxis.spread, width, owner);
     const v = new View(rowAxis, home, this.#v.sub(0, 0, height, home.localLength));
     copy(this.#rows.columnRange(start, end), v);
-    if (home.me === owner) factorPanel(v, this.t, this.#r);
+    if (home.me === owner) factorPanel(v, this.#t, this.#r);
     this.#request = home.scope.startBroadcast(this.#stack, owner);
   }
 
-  /** Waits for the factored panel. Its owners have it already, and do not wait for the others. */
   receive(): void {
     if (this.#rows.colAxis.me !== this.#panel.owner) this.#request.wait();
   }
 
-  /** Applies the panel's Qᴴ to the columns [`from`, `to`). */
   update(from: number, to: number): void {
-    applyBlockReflector("left", "adjoint", this.#v, this.t, this.#rows.columnRange(from, to));
+    // A2 = (I − V·Tᴴ·Vᴴ)·A2
+    applyBlockReflector("left", "adjoint", this.#v, this.#t, this.#rows.columnRange(from, to));
   }
 
-  /** Stores V and R in the matrix, and waits until the other ranks have them. */
   finish(): void {
     const { start, end, width } = this.#panel;
     const block = this.#rows.columnRange(start, end), top = block.rowRange(0, width);
     const everywhere = Axis.replicated(block.rank, width);
     copy(new View(block.rowAxis, everywhere, this.#v), block);
     copy(new View(top.rowAxis, everywhere, this.#r).upper, top);
+    block.rank.blas.copy(this.#t.diagonal.transposed, this.#tau);
     this.#request.wait();
   }
 

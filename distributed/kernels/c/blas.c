@@ -3,5 +3,6 @@
 #include "blas/gemm.h"
 #include "blas/gemv.h"
 #include "blas/rows.h"
+#include "blas/streams.h"
 #include "blas/strip.h"
 #include "blas/triangle.h"

@@ -4,11 +4,18 @@
 #include "../lib/simd.h"
 
 INLINE void swapInColumns(int width, long count, const int *pairs, long n, double *a, long lda) {
+  long top = pairs[0], bottom = top;
+  for (long k = 0; k < 2 * count; k++) top = min(top, pairs[k]), bottom = max(bottom, pairs[k]);
+  // No processor foresees the rows of the next column. If they meet most of its lines, it is
+  // fetched from end to end, which memory serves faster.
+  const long length = (bottom + 1 - top) * width, pace = (length + count - 1) / count;
+  const bool dense = pace <= LINE;
   for (; n > 0; n--, a += lda) {
-    for (long k = 0; k < count; k++) {
+    const double *ahead = a + lda + top * width;
+    for (long k = 0; k < count; k++, ahead += pace) {
       double *x = a + pairs[2 * k] * width, *y = a + pairs[2 * k + 1] * width;
-      // The rows are scattered, so no processor foresees those of the next column.
-      prefetch(y + lda);
+      prefetchFar(dense ? ahead : y + lda);
+      if (!dense && k % 4 == 0) prefetchFar(x + lda);
       UNROLL for (int part = 0; part < width; part++) {
         const double kept = x[part];
         x[part] = y[part];

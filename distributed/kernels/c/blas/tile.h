@@ -29,6 +29,14 @@ typedef vec Sums[TILE_COLS][TILE_VECTORS];
 /** A narrower tile, for a last strip. */
 enum { FEW_COLS = TILE_COLS / 4 * 2 };
 
+/** Where a tile's operands start, and `depth` doubles that it prefetches for the next strip. */
+typedef struct {
+  const double *a, *b, *ahead;
+  double *c;
+  /** The offsets of the columns of B. */
+  long column[TILE_COLS];
+} Place;
+
 INLINE void addStep(int vectors, int cols, const double *a, const double *b, const long *column, Sums sums) {
   vec x[TILE_VECTORS];
   UNROLL for (int v = 0; v < vectors; v++) x[v] = load(a + v * LANES);
@@ -37,26 +45,29 @@ INLINE void addStep(int vectors, int cols, const double *a, const double *b, con
   }
 }
 
-/**
- * Sums one tile, whose columns of B start at the offsets in `column`. Meanwhile it prefetches the
- * tile at `c`, and `depth` doubles at `ahead` for a later strip.
- */
-INLINE void sumTile(int vectors, int cols, const Product *p, const double *a, const double *b, const long *column, const double *c, const double *ahead, Sums sums) {
-  const long aAcross = p->aAcross, bDown = p->bDown;
+/** Sums one tile, and meanwhile prefetches its part of C. */
+INLINE void sumTile(int vectors, int cols, const Product *p, const Place *at, Sums sums) {
+  const long aAcross = p->aAcross, bDown = p->bDown, depth = p->depth;
+  const double *a = at->a, *b = at->b, *c = at->c, *ahead = at->ahead;
+  long column[TILE_COLS];
+  UNROLL for (int j = 0; j < cols; j++) column[j] = at->column[j];
   UNROLL for (int j = 0; j < cols; j++) {
     UNROLL for (int v = 0; v < vectors; v++) sums[j][v] = splat(0);
   }
-  long left = p->depth;
-  for (long unfetched = cols >> p->complex; left >= 4 && vectors == TILE_VECTORS; left -= 4) {
+  long unfetched = cols >> p->complex;
+  for (long done = 0; done < depth; done += LINE) {
     if (unfetched-- > 0) {
-      UNROLL for (int i = 0; i < TILE_ROWS; i += LINE) prefetchFar(c + i);
-      prefetchFar(c + TILE_ROWS - 1);
+      UNROLL for (int i = 0; i < vectors * LANES; i += LINE) prefetch(c + i);
+      prefetch(c + vectors * LANES - 1);
       c += p->cAcross;
     }
-    prefetchFar(ahead += 4);
-    UNROLL for (int k = 0; k < 4; k++, a += aAcross, b += bDown) addStep(vectors, cols, a, b, column, sums);
+    prefetch(ahead + done);
+    // Unrolled, this loop would keep an address for each load, and run out of registers.
+    for (long k = min(depth - done, LINE); k > 0; k--, a += aAcross, b += bDown) {
+      __asm__("" : "+r"(b));
+      addStep(vectors, cols, a, b, column, sums);
+    }
   }
-  for (; left > 0; left--, a += aAcross, b += bDown) addStep(vectors, cols, a, b, column, sums);
 }
 
 /** Vector `v` of column `j` of α·A·B + β·C, where C's is at `c`. */
@@ -75,32 +86,37 @@ INLINE void storeTile(bool complex, Product p, Sums sums, double *c) {
   }
 }
 
-static __attribute__((noinline)) void wholeTile(const Product *p, const double *a, const double *b, const long *column, double *c, const double *ahead) {
+static __attribute__((noinline)) void wholeTile(const Product *p, const Place *at) {
   Sums sums;
-  sumTile(TILE_VECTORS, TILE_COLS, p, a, b, column, c, ahead, sums);
-  if (p->complex) storeTile(true, *p, sums, c);
-  else storeTile(false, *p, sums, c);
+  sumTile(TILE_VECTORS, TILE_COLS, p, at, sums);
+  if (p->complex) storeTile(true, *p, sums, at->c);
+  else storeTile(false, *p, sums, at->c);
 }
 
 /** `sumTile` into memory. */
-INLINE void sumAside(int vectors, int cols, const Product *p, const double *a, const double *b, const long *column, const double *c, Sums aside) {
+INLINE void sumAside(int vectors, int cols, const Product *p, const Place *at, Sums aside) {
   Sums sums;
-  sumTile(vectors, cols, p, a, b, column, c, b, sums);
+  sumTile(vectors, cols, p, at, sums);
   UNROLL for (int j = 0; j < cols; j++) {
     UNROLL for (int v = 0; v < vectors; v++) aside[j][v] = sums[j][v];
   }
 }
 
+INLINE void sumCutTile(int vectors, bool few, const Product *p, const Place *at, Sums sums) {
+  if (few) sumAside(vectors, FEW_COLS, p, at, sums);
+  else sumAside(vectors, TILE_COLS, p, at, sums);
+}
+
 /** The tile that starts at double `i` of a strip, of which `rows` doubles at most are wanted. */
-static __attribute__((noinline)) void cutTile(const Product *p, const double *a, const double *b, const long *column, double *c, const Wanted *wanted, long i, long rows) {
+static __attribute__((noinline)) void cutTile(const Product *p, const Place *at, const Wanted *wanted, long i, long rows) {
   Sums sums;
-  const long vectors = min(TILE_VECTORS, (rows + LANES - 1) / LANES);
-  UNROLL for (int v = 1; v <= TILE_VECTORS; v++) {
-    if (v != vectors) continue;
-    if (wanted->cols << p->complex <= FEW_COLS) sumAside(v, FEW_COLS, p, a, b, column, c, sums);
-    else sumAside(v, TILE_COLS, p, a, b, column, c, sums);
-  }
+  const long vectors = rows <= LANES ? 1 : rows <= 2 * LANES ? 2 : TILE_VECTORS;
+  const bool few = wanted->cols << p->complex <= FEW_COLS;
+  if (vectors == 1) sumCutTile(1, few, p, at, sums);
+  else if (vectors == 2) sumCutTile(2, few, p, at, sums);
+  else sumCutTile(TILE_VECTORS, few, p, at, sums);
   const Product local = *p;
+  double *c = at->c;
   for (long j = 0; j < wanted->cols; j++, c += local.cAcross) {
     long from = wanted->from[j] - i, to = wanted->to[j] - i;
     for (long v = 0; v < vectors && to > 0; v++, from -= LANES, to -= LANES) {
@@ -113,21 +129,22 @@ static __attribute__((noinline)) void cutTile(const Product *p, const double *a,
 
 /**
  * Computes what is `wanted` of one strip of C, where neither bound falls from a column to the next.
- * The next strip of B is at `ahead`, in runs of `depth` doubles that lie `gap` apart.
+ * The next strip of B is at `ahead`, in runs of `depth` entries that lie `gap` doubles apart.
  */
 static void multiplyStrip(const Product *p, const double *a, const double *b, double *c, const Wanted *wanted, const double *ahead, long gap) {
   const long last = wanted->cols - 1, end = wanted->to[last];
   const bool full = wanted->cols << p->complex == TILE_COLS;
-  long column[TILE_COLS];
+  Place at;
+  at.b = b;
   UNROLL for (int j = 0; j < TILE_COLS; j++) {
-    column[j] = min(j >> p->complex, last) * p->bAcross + (j & p->complex);
+    at.column[j] = min(j >> p->complex, last) * p->bAcross + (j & p->complex);
   }
   for (long tile = wanted->from[0] / TILE_ROWS, run = 0; tile * TILE_ROWS < end; tile++, run++) {
     const long i = tile * TILE_ROWS;
-    const double *rows = a + tile * p->aNext;
-    if (full && i >= wanted->from[last] && i + TILE_ROWS <= wanted->to[0]) {
-      const double *next = ahead + (run >> p->complex) * gap + (run & p->complex) * p->depth;
-      wholeTile(p, rows, b, column, c + tile * p->cNext, run < TILE_COLS ? next : b);
-    } else cutTile(p, rows, b, column, c + tile * p->cNext, wanted, i, end - i);
+    at.a = a + tile * p->aNext;
+    at.c = c + tile * p->cNext;
+    at.ahead = run < TILE_COLS ? ahead + (run >> p->complex) * gap + (run & p->complex) * p->depth : b;
+    if (full && i >= wanted->from[last] && i + TILE_ROWS <= wanted->to[0]) wholeTile(p, &at);
+    else cutTile(p, &at, wanted, i, end - i);
   }
 }

@@ -4,7 +4,7 @@
 // A vector has LANES doubles. The register tile of a product is TILE_VECTORS by TILE_COLS, and takes
 // three quarters of the registers. BLOCK_A doubles, at most BLOCK_DEPTH deep, stay in the L2 cache.
 #if defined(__AVX512F__)
-enum { LANES = 8, TILE_VECTORS = 3, TILE_COLS = 8, BLOCK_DEPTH = 320, BLOCK_A = 240 * 256 };
+enum { LANES = 8, TILE_VECTORS = 3, TILE_COLS = 8, BLOCK_DEPTH = 320, BLOCK_A = 192 * 256 };
 #elif defined(__AVX2__)
 enum { LANES = 4, TILE_VECTORS = 3, TILE_COLS = 4, BLOCK_DEPTH = 256, BLOCK_A = 96 * 256 };
 #else
@@ -69,6 +69,16 @@ INLINE vec choose(mask which, vec x, vec y) { return (vec)((which & (mask)x) | (
 INLINE vec magnitudes(vec x) { return (vec)((mask)x & ~(mask)splat(-0.0)); }
 /** The larger in each lane. A NaN in `x` is passed over. */
 INLINE vec larger(vec x, vec y) { return choose(x > y, x, y); }
+
+INLINE vec roots(vec x) {
+#if defined(__AVX512F__)
+  return _mm512_sqrt_pd(x);
+#elif defined(__AVX2__)
+  return _mm256_sqrt_pd(x);
+#else
+  return (vec){__builtin_sqrt(x[0]), __builtin_sqrt(x[1])};
+#endif
+}
 
 /** The first `count` doubles, then zeros. It reads a whole vector, for which the heap has room. */
 INLINE vec loadFirst(const double *at, long count) {
