@@ -13,6 +13,7 @@ import { modulusAt, type Rows } from "../../layout/sparse/compressed.ts";
 import { IncompleteFactors } from "./factors.ts";
 import { GrowingRows } from "./growing.ts";
 import { LARGEST, orderOf } from "./order.ts";
+import { factorOnPattern } from "./pattern.ts";
 import { type FillRule, OPEN, WorkRow } from "./work_row.ts";
 
 /** How one block is factored. */
@@ -30,6 +31,14 @@ export function factorBlock(
   labels: Int32Array,
   options: BlockOptions,
 ): IncompleteFactors {
+  const { fillLevel, dropTolerance, pivoting = "none", modified } = options;
+  const noFill = fillLevel === 0 || fillLevel === undefined && dropTolerance === undefined;
+  const triangles = noFill && pivoting === "none" && !modified && factorOnPattern(rank, a);
+  if (triangles) {
+    const steps = new Int32Array(labels.length);
+    for (let k = 0; k < steps.length; k++) steps[k] = k;
+    return new IncompleteFactors(rank, labels, triangles, { rows: steps, cols: steps }, 0);
+  }
   using elimination = new Elimination(rank, a, options);
   const order = orderOf(a, labels, options.pivoting);
   for (let step = 0, column = 0; step < labels.length; step++) {
