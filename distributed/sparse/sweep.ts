@@ -1,6 +1,7 @@
 /** Runs the sparse kernels over compressed rows. */
 
 import { type SparseExports, sparseModule } from "../kernels/generated/sparse.ts";
+import { sparseLoops } from "../kernels/generated/native/sparse.ts";
 import { instantiate } from "../kernels/instantiate.ts";
 import type { Rank } from "../comm/rank.ts";
 import type { Compressed } from "../layout/sparse/compressed.ts";
@@ -20,8 +21,12 @@ export function sweep<K extends keyof SparseExports>(
   rest: Rest<K>,
   direction: "down" | "up" = "down",
 ): void {
-  const run = instantiate(rank.heap, sparseModule)[kernel] as (...args: unknown[]) => void;
   const complex = a.dtype === "complex128";
+  const native: Partial<SparseExports> | undefined = complex
+    ? undefined
+    : rank.blas.loops(sparseLoops);
+  const loop = native?.[kernel] ?? instantiate(rank.heap, sparseModule)[kernel];
+  const run = loop as (...args: unknown[]) => void;
   const calls = Math.ceil(a.rows / ROWS_PER_CALL);
   for (let done = 0; done < calls; done++) {
     const first = ROWS_PER_CALL * (direction === "down" ? done : calls - 1 - done);

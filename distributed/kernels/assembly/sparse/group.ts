@@ -23,18 +23,28 @@ export const enum Group {
   Chained,
 }
 
-/** The mark of the group that holds row i. */
+/** Marks a group that goes on with the pattern of the one above, for the loops in c/sparse.c. */
+const CONTINUES = 4;
+
+/** What is known of the group that holds row i. */
 export function groupOf(groups: i32, i: i32): i32 {
-  return load<u8>(bytes(groups) + ((i >> 2) as usize));
+  return load<u8>(bytes(groups) + ((i >> 2) as usize)) & ~CONTINUES;
+}
+
+/** Whether row i has the pattern of the one above, moved right by one. */
+function follows(i: i32, starts: i32, columns: i32): bool {
+  const k = getIndex(starts, i), length = getIndex(starts, i + 1) - k;
+  if (k - getIndex(starts, i - 1) != length) return false;
+  for (let q = k; q < k + length; q++) {
+    if (getIndex(columns, q) != getIndex(columns, q - length) + 1) return false;
+  }
+  return true;
 }
 
 function classify(use: i32, i: i32, starts: i32, columns: i32): i32 {
   const k = getIndex(starts, i), length = getIndex(starts, i + 1) - k;
-  for (let row = 2; row <= 4; row++) {
-    if (getIndex(starts, i + row) != k + row * length) return Group.Irregular;
-  }
-  for (let q = k; q < k + 3 * length; q++) {
-    if (getIndex(columns, q + length) != getIndex(columns, q) + 1) return Group.Irregular;
+  for (let row = i + 1; row < i + 4; row++) {
+    if (!follows(row, starts, columns)) return Group.Irregular;
   }
   let group = Group.Regular;
   for (let q = 0; q < length && use != Use.Product; q++) {
@@ -53,8 +63,11 @@ export function markGroups(
   columns: i32,
   groups: i32,
 ): void {
-  for (let i = 0; i + 4 <= rows; i += 4) {
-    store<u8>(bytes(groups) + ((i >> 2) as usize), classify(use, i, starts, columns));
+  for (let i = 0, above = Group.Irregular; i + 4 <= rows; i += 4) {
+    const group = classify(use, i, starts, columns);
+    const run = group != Group.Irregular && group == above && follows(i, starts, columns);
+    store<u8>(bytes(groups) + ((i >> 2) as usize), run ? group + CONTINUES : group);
+    above = group;
   }
 }
 
