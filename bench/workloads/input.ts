@@ -25,6 +25,8 @@ export interface RandomInput extends Shape {
 export interface StencilInput extends Shape {
   readonly kind: "stencil";
   readonly side: number;
+  /** 2 for a square in place of the cube. */
+  readonly axes?: 2 | 3;
   readonly weights: readonly [before: number, center: number, after: number];
 }
 
@@ -73,12 +75,12 @@ export function visitRow(input: Input, i: number, visit: (j: number, value: Scal
     for (let j = Math.max(0, i - reach); j < end; j++) visit(j, randomEntry(i, j, input.recipe));
     return;
   }
-  const { side, weights: [before, center, after] } = input;
-  for (let stride = side * side, axis = 0; axis < 3; axis++, stride /= side) {
+  const { side, axes = 3, weights: [before, center, after] } = input;
+  for (let stride = side ** (axes - 1), axis = 0; axis < axes; axis++, stride /= side) {
     if (Math.floor(i / stride) % side > 0) visit(i - stride, before);
   }
-  visit(i, 3 * center);
-  for (let stride = 1, axis = 0; axis < 3; axis++, stride *= side) {
+  visit(i, axes * center);
+  for (let stride = 1, axis = 0; axis < axes; axis++, stride *= side) {
     if (Math.floor(i / stride) % side < side - 1) visit(i + stride, after);
   }
 }
