@@ -2,6 +2,7 @@
 
 import { stride } from "../kernels/checks.ts";
 import { denseModule } from "../kernels/generated/dense.ts";
+import { denseLoops } from "../kernels/generated/native/dense.ts";
 import { instantiate } from "../kernels/instantiate.ts";
 import { Tile } from "../kernels/tile.ts";
 import type { Axis } from "../layout/axis.ts";
@@ -56,7 +57,8 @@ function lineSums(
   using columns = Tile.allocate(heap, "float64", colAxis.localLength, 1);
   blas.fill(0, rows);
   blas.fill(0, columns);
-  const { addLineSums } = instantiate(heap, denseModule), skip = hermitian ? 1 : 0;
+  const { addLineSums } = blas.loops(denseLoops) ?? instantiate(heap, denseModule);
+  const skip = hermitian ? 1 : 0;
   for (const { i, j, tile } of pieces) {
     using shrunk = unit === 1 ? undefined : Tile.allocate(heap, a.dtype, tile.rows, tile.cols);
     if (shrunk) {
