@@ -7,9 +7,9 @@
 
 import { ArgumentError, Matrix, type MatrixLike } from "../../matrix/mod.ts";
 import type { CallOptions } from "../../matrix/operations/mod.ts";
-import type { SplitOptions } from "../../matrix/operations/nonsymmetric.ts";
-import type { SimpleRegion } from "../../matrix/operations/region.ts";
-import type { DType } from "../../matrix/types.ts";
+import { type SplitOptions, tooBadlyScaled } from "../../matrix/operations/nonsymmetric.ts";
+import { contains, type SimpleRegion } from "../../matrix/operations/region.ts";
+import type { Complex, DType } from "../../matrix/types.ts";
 import type { DistributedMatrix, Grid } from "../../mod.ts";
 import { PROGRAM, type Step } from "./program.ts";
 import { type Block, blocksIn, leavesOf, type Outline, type Proposal } from "./state.ts";
@@ -28,6 +28,8 @@ export class Decomposition {
   readonly root: Block;
   #pending: { proposal: Proposal; t: OnGrid; u: OnGrid } | undefined;
   #nextId = 1;
+  /** For a badly scaled A, the eigenvalues of each block. T has them only to a rounding of ‖A‖. */
+  readonly #spectra = new Map<Block, Complex[] | undefined>();
 
   private constructor(
     private readonly grid: Grid,
@@ -42,6 +44,8 @@ export class Decomposition {
     const t = await grid.distribute(a instanceof Matrix ? a : Matrix.from(a));
     const q = await grid.generate(t.rows, t.rows, (i, j) => i === j ? 1 : 0, { dtype: t.dtype });
     const decomposition = new Decomposition(grid, { t, q }, await grid.norm(t, "one"));
+    const spectrum = await decomposition.#run({ step: "survey", t });
+    decomposition.#spectra.set(decomposition.root, spectrum as Complex[] | undefined);
     await decomposition.#outline(decomposition.root);
     return decomposition;
   }
@@ -69,6 +73,11 @@ export class Decomposition {
       ...options,
       overwrite: true,
     });
+    const wanted = this.#spectra.get(block)?.filter((value) => contains(region, value)).length;
+    if (wanted !== undefined && wanted !== outcome.count) {
+      await Promise.all([t.free(), u.free()]);
+      throw tooBadlyScaled(wanted);
+    }
     const backwardError = outcome.backwardError * (norm / this.norm || 1);
     const seconds = (performance.now() - begun) / 1e3;
     const proposal = { ...outcome, id: this.#nextId, block: id, region, backwardError, seconds };
@@ -95,6 +104,12 @@ export class Decomposition {
     const parts = sides.map(([start, size, side], k) => (
       { id: id + k, start, size, regions: [...regions, side], parts: [] }
     ));
+    parts.forEach((part, k) =>
+      this.#spectra.set(
+        part,
+        this.#spectra.get(block)?.filter((value) => contains(region, value) === (k === 0)),
+      )
+    );
     Object.assign(block, { split, parts, outline: undefined, values: undefined });
     await this.#dropProposal();
     for (const part of parts) await this.#outline(part);
@@ -122,7 +137,7 @@ export class Decomposition {
     await using block = t;
     await using u = z;
     await this.#run({ step: "transform", ...this.factors, start: leaf.start, block, u });
-    leaf.values = values;
+    leaf.values = this.#spectra.get(leaf) ?? values;
     await this.#outline(leaf);
   }
 

@@ -4,11 +4,13 @@ import { diagonalOf, forEachDiagonalRun } from "../../distributed/blas/elementwi
 import { multiply } from "../../distributed/blas/multiply.ts";
 import { norm } from "../../distributed/blas/norm.ts";
 import type { Rank } from "../../distributed/comm/rank.ts";
+import { eigenvaluesIfBadlyScaled } from "../../distributed/eigen/nonsymmetric/eig.ts";
 import { addToDiagonal } from "../../distributed/eigen/split/pencil.ts";
 import { im, re } from "../../distributed/kernels/scalar.ts";
 import { Tile } from "../../distributed/kernels/tile.ts";
 import { copy } from "../../distributed/layout/redistribute.ts";
 import type { View } from "../../distributed/layout/view.ts";
+import type { Complex } from "../../matrix/types.ts";
 import type { Outline } from "./state.ts";
 
 /** This module, for `Grid.run`. */
@@ -21,7 +23,8 @@ const LARGEST_RADIUS = 1e307;
 export type Step<M> =
   | { step: "extract"; source: M; start: number; block: M }
   | { step: "transform"; t: M; q: M; start: number; block: M; u: M }
-  | { step: "outline"; t: M; start: number; size: number };
+  | { step: "outline"; t: M; start: number; size: number }
+  | { step: "survey"; t: M };
 
 /** Copies a diagonal block, and makes it complex if `block` is. */
 function extract(source: View, start: number, block: View): void {
@@ -76,10 +79,12 @@ function outline(block: View): Outline {
   };
 }
 
-/** Runs one step on every rank. Only the first reports an outline. */
-export default function program(rank: Rank, args: Step<View>): Outline | void {
+/** Runs one step on every rank. Only the first reports what it finds. */
+export default function program(rank: Rank, args: Step<View>): Outline | Complex[] | void {
   if (args.step === "extract") return extract(args.source, args.start, args.block);
   if (args.step === "transform") return transform(args.t, args.q, args.start, args.block, args.u);
-  const found = outline(args.t.sub(args.start, args.start, args.size, args.size));
+  const found = args.step === "survey"
+    ? eigenvaluesIfBadlyScaled(args.t)
+    : outline(args.t.sub(args.start, args.start, args.size, args.size));
   if (rank.index === 0) return found;
 }

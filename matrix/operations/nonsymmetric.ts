@@ -4,6 +4,7 @@ import { ConvergenceError } from "../errors.ts";
 import type { Matrix } from "../matrix.ts";
 import type { Complex } from "../types.ts";
 import { checkRegion, type Region } from "./region.ts";
+import type { WithVectors } from "./results.ts";
 import {
   type CallOptions,
   checkSquare,
@@ -15,10 +16,16 @@ import {
 
 export type { Region };
 
-/** The options of `hessenberg` and `eig`. */
+/** The options of `hessenberg`, which `eig` has too. */
 export interface VectorOptions extends CallOptions {
   /** Whether to form the vectors. Default: true. */
   vectors?: boolean;
+}
+
+/** The options of `eig`. */
+export interface EigOptions extends VectorOptions {
+  /** Whether to form the left eigenvectors, with or without the right ones. Default: false. */
+  left?: boolean;
 }
 
 /** A = Q·H·Qᴴ with H upper Hessenberg. */
@@ -46,6 +53,15 @@ export interface Eigensystem<M = Matrix> {
   /** One column of unit length for each value. Absent under `vectors: false`. */
   vectors?: M;
 }
+
+/** What `eig` adds under `left`. */
+export interface LeftVectors<M = Matrix> {
+  /** One column u of unit length for each value λ, with uᴴ·A = λ·uᴴ. */
+  leftVectors?: M;
+}
+
+/** The result of `eig`, where `V` and `L` are its options `vectors` and `left`. */
+export type EigResult<M, V, L> = WithVectors<Eigensystem<M>, V> & WithVectors<LeftVectors<M>, L>;
 
 /** The options of `splitSpectrum`. */
 export interface SplitOptions extends CallOptions {
@@ -87,6 +103,21 @@ export function inseparable(): ConvergenceError {
   );
 }
 
+/** The error for a split that no unitary similarity makes with the count that `eig` finds. */
+export function tooBadlyScaled(count: number): ConvergenceError {
+  return new ConvergenceError(
+    `The spectrum cannot be split: the region holds ${count} eigenvalues, but the matrix is so ` +
+      "badly scaled that rounding carries some across its boundary. Move the boundary, balance the " +
+      "matrix by a diagonal similarity, or use eig.",
+  );
+}
+
+/** Whether these balancing factors differ so much that a split must be checked against `eig`. */
+export function isUneven(factors: ArrayLike<number>): boolean {
+  const sorted = Float64Array.from(factors).sort();
+  return sorted[sorted.length - 1] > 8 * sorted[0];
+}
+
 const square: Signature = { operands: ["a"], structured: [], check: checkSquare };
 
 /** The signatures of this file's operations. */
@@ -96,7 +127,7 @@ export const nonsymmetricSignatures: Record<
 > = {
   hessenberg: { ...square, options: { vectors: flag } },
   schur: square,
-  eig: { ...square, options: { vectors: flag } },
+  eig: { ...square, options: { vectors: flag, left: flag } },
   sign: square,
   splitSpectrum: {
     ...square,

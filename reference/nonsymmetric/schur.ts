@@ -23,8 +23,8 @@ import {
   TINY,
   ZERO,
 } from "../arithmetic/mod.ts";
+import { magnitude, scaled } from "../arithmetic/scaling.ts";
 import { annihilate, hessenberg, type Reduction, reflect } from "./hessenberg.ts";
-import { magnitude, scaled } from "./scaling.ts";
 
 const MOST_STEPS = 400;
 
@@ -33,7 +33,7 @@ export function schur(a: Matrix): Reduction {
   const unit = magnitude(a), form = hessenberg(scaled(a, 1 / unit)), { t } = form;
   for (let end = a.rows, steps = 0; end > 0;) {
     let top = end - 1;
-    while (top > 0 && !negligible(t, top)) top--;
+    while (top > 0 && !negligible(t, top, steps > MOST_STEPS / 2)) top--;
     if (top > 0) put(t, top, top - 1, ZERO);
     if (end - top === 2) standardize(form, top);
     if (end - top <= 2) [end, steps] = [top, 0];
@@ -48,10 +48,19 @@ export function schur(a: Matrix): Reduction {
   return { t: scaled(t, unit), z: form.z };
 }
 
-function negligible(t: Matrix, k: number): boolean {
-  const beside = abs1(at(t, k - 1, k - 1)) + abs1(at(t, k, k)) ||
+/**
+ * Whether entry (k, k − 1) may be dropped. With the test of Ahues and Tisseur the small eigenvalues
+ * of a graded matrix keep their digits. An iteration that is stuck settles for an error in norm.
+ */
+function negligible(t: Matrix, k: number, stuck: boolean): boolean {
+  const below = abs1(at(t, k, k - 1)), [a, d] = [at(t, k - 1, k - 1), at(t, k, k)];
+  if (below <= TINY / EPSILON) return true;
+  if (stuck) return below <= EPSILON;
+  const beside = abs1(a) + abs1(d) ||
     (k > 1 ? abs1(at(t, k - 1, k - 2)) : 0) + (k + 1 < t.rows ? abs1(at(t, k + 1, k)) : 0);
-  return abs1(at(t, k, k - 1)) <= Math.max(EPSILON * beside, TINY / EPSILON);
+  const coupling = Math.sqrt(below) * Math.sqrt(abs1(at(t, k - 1, k)));
+  return below <= EPSILON * beside &&
+    coupling <= Math.sqrt(EPSILON) * Math.sqrt(abs1(d)) * Math.sqrt(abs1(sub(a, d)));
 }
 
 function squareRoot(x: Complex): Complex {
@@ -63,11 +72,11 @@ function squareRoot(x: Complex): Complex {
 /** The eigenvalues of the block [a b; c d] at k, each less d: the larger, and the smaller. */
 function offsets(t: Matrix, k: number): [Complex, Complex] {
   const half = times(sub(at(t, k, k), at(t, k + 1, k + 1)), 0.5);
+  if (isZero(at(t, k, k + 1)) || isZero(at(t, k + 1, k))) return [times(half, 2), ZERO];
   const unit = Math.max(
     abs(half),
     Math.sqrt(abs(at(t, k, k + 1))) * Math.sqrt(abs(at(t, k + 1, k))),
   );
-  if (unit === 0) return [ZERO, ZERO];
   const [p, b, c] = [half, at(t, k, k + 1), at(t, k + 1, k)].map((x) => div(x, complex(unit)));
   const root = squareRoot(add(mul(p, p), mul(b, c)));
   const larger = mul(conj(p), root).re < 0 ? sub(p, root) : add(p, root);
@@ -114,8 +123,11 @@ export function standardize(form: Reduction, k: number): void {
     for (const i of [k, k + 1]) put(t, i, i, complex((a + d) / 2));
   }
   if (pair() || isZero(at(t, k + 1, k))) return;
-  turnTo(form, k, [offsets(t, k)[0], at(t, k + 1, k)]);
+  const [far, near] = offsets(t, k), d = at(t, k + 1, k + 1);
+  turnTo(form, k, [far, at(t, k + 1, k)]);
+  put(t, k, k, add(d, far));
   put(t, k + 1, k, ZERO);
+  put(t, k + 1, k + 1, add(d, near));
 }
 
 /** The order of the diagonal block of a Schur form that starts at k. */

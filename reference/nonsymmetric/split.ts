@@ -4,8 +4,10 @@ import { SingularMatrixError } from "../../matrix/errors.ts";
 import type { Matrix } from "../../matrix/matrix.ts";
 import {
   inseparable,
+  isUneven,
   signUndefined,
   type SpectralSplit,
+  tooBadlyScaled,
 } from "../../matrix/operations/nonsymmetric.ts";
 import { contains, keepsReal, type Region } from "../../matrix/operations/region.ts";
 import {
@@ -18,6 +20,7 @@ import {
   div,
   dot,
   EPSILON,
+  identity,
   put,
   reflectColumn,
   reflector,
@@ -26,24 +29,50 @@ import {
   times,
   ZERO,
 } from "../arithmetic/mod.ts";
+import { magnitude, scaled } from "../arithmetic/scaling.ts";
+import { unpermuted } from "../dense/least_squares.ts";
 import { factorLU, solveLU } from "../dense/lu.ts";
 import { multiply } from "../dense/multiply.ts";
 import { norm } from "../dense/norm.ts";
+import { applyQ, factorQR } from "../dense/qr.ts";
+import { balanced } from "./balance.ts";
 import { type Reduction, reflect } from "./hessenberg.ts";
-import { balanced, magnitude, scaled } from "./scaling.ts";
 import { blockAt, eigenvalues, schur, standardize } from "./schur.ts";
 
 /** Qᴴ·A·Q = T with the eigenvalues in `region` leading. */
-export function splitSpectrum(a: Matrix, region: Region): SpectralSplit {
-  const form = schur(keepsReal(region) ? a : clone(a, "complex128")), { z: q } = form;
-  const count = reorder(form, region), unit = scaled(a, 1 / magnitude(a));
+export function splitSpectrum(given: Matrix, region: Region): SpectralSplit {
+  const a = keepsReal(region) ? given : clone(given, "complex128"), form = schur(a);
+  const { b, d } = balanced(a), even = isUneven(d) ? schur(b) : form;
+  const inside = ({ t }: Reduction): number =>
+    eigenvalues(t).filter((z) => contains(region, z)).length;
+  const count = inside(even);
+  if (inside(form) === count) {
+    reorder(form, region);
+    return { ...splitBy(a, form.z, count), t: form.t };
+  }
+  // Rounding has carried small eigenvalues of a badly scaled matrix across the boundary.
+  reorder(even, region);
+  const split = splitBy(a, scaledBasis(even.z, d, count), count);
+  if (split.backwardError > Math.max(a.rows, 100) * 1e-15) throw tooBadlyScaled(count);
+  return split;
+}
+
+/** The split that the first `count` columns of `q` make. */
+function splitBy(a: Matrix, q: Matrix, count: number): SpectralSplit {
+  const size = magnitude(a), unit = scaled(a, 1 / size), n = a.rows;
   const full = multiply(q, multiply(unit, q), "adjoint");
-  const dropped = norm(
-    build(a.rows - count, count, q.dtype, (i, j) => at(full, count + i, j)),
-    "one",
-  );
+  const dropped = norm(build(n - count, count, q.dtype, (i, j) => at(full, count + i, j)), "one");
+  const t = build(n, n, q.dtype, (i, j) => i >= count && j < count ? ZERO : at(full, i, j));
   const backwardError = dropped && dropped / norm(unit, "one");
-  return { q, t: form.t, count, backwardError, method: "qr", iterations: 0 };
+  return { q, t: scaled(t, size), count, backwardError, method: "qr", iterations: 0 };
+}
+
+/** A unitary matrix that begins with a basis of the first `count` columns of D·Z. */
+function scaledBasis(z: Matrix, d: number[], count: number): Matrix {
+  const n = z.rows, order = Int32Array.from(d.keys()).sort((i, j) => d[j] - d[i]);
+  if (count === n) return identity(n, z.dtype);
+  const sorted = build(n, count, z.dtype, (i, j) => times(at(z, order[i], j), d[order[i]]));
+  return unpermuted(applyQ(factorQR(sorted, true), identity(n, z.dtype)), order);
 }
 
 /** With the right half-plane leading, sign(T) = [I 2·X; 0 −I], where T11·X − X·T22 = T12. */

@@ -1,9 +1,9 @@
 /** The reference's routines for general eigenproblems. To add one, see ../family.ts. */
 
+import { magnitude, scaled } from "../arithmetic/scaling.ts";
 import type { Family } from "../family.ts";
 import { eig } from "./eig.ts";
 import { hessenberg } from "./hessenberg.ts";
-import { magnitude, scaled } from "./scaling.ts";
 import { eigenvalues, schur } from "./schur.ts";
 import { sign, splitSpectrum } from "./split.ts";
 
@@ -18,7 +18,7 @@ export const nonsymmetricFamily: Family = {
       const { t, z } = schur(a);
       return { t, z, values: eigenvalues(t) };
     },
-    eig: ({ a }, { vectors = true }) => eig(a, vectors),
+    eig: ({ a }, options) => eig(a, options),
     sign: ({ a }) => sign(a),
     splitSpectrum: ({ a }, { region }) => splitSpectrum(a, region),
   },

@@ -75,25 +75,24 @@ function countNonzeros(a: View, blocks: View[], corners: [number, number][]): Fl
 }
 
 /**
- * Overwrites `a` with D⁻¹·A·D, so that each row and its column have about the same norm within
- * `range`, and returns the powers of two on the diagonal of D. Collective.
+ * Overwrites `a` with D⁻¹·A·D, so that each row and its column have about the same norm, and
+ * returns the powers of two on the diagonal of D. Collective.
  */
-export function balance(a: View, { top, end }: Range = { top: 0, end: a.rows }): Float64Array {
-  const n = end - top, core = a.sub(top, top, n, n), factors = new Float64Array(a.rows).fill(1);
+export function balance(a: View): Float64Array {
+  const n = a.rows, factors = new Float64Array(a.rows).fill(1);
   for (let sweep = 0, changed = true; changed && sweep < MOST_SWEEPS; sweep++) {
     changed = false;
     // All the sums at once pick the candidates. Each is measured afresh, since it feels the others.
-    const sums = sumOverShares(core, absSums(core));
+    const sums = sumOverShares(a, absSums(a));
     for (let k = 0; k < n; k++) {
-      const i = top + k;
-      if (betterFactor(sums[k], sums[n + k], factors[i]) === 1) continue;
-      const lines = [absSum(core.sub(k, 0, 1), "rows"), absSum(core.sub(0, k, n, 1), "columns")];
-      const [row, column] = sumOverShares(core, Float64Array.from(lines));
-      const factor = betterFactor(row, column, factors[i]);
+      if (betterFactor(sums[k], sums[n + k], factors[k]) === 1) continue;
+      const lines = [absSum(a.sub(k, 0, 1), "rows"), absSum(a.sub(0, k, n, 1), "columns")];
+      const [row, column] = sumOverShares(a, Float64Array.from(lines));
+      const factor = betterFactor(row, column, factors[k]);
       if (factor === 1) continue;
-      for (const part of [a.sub(i, 0, 1, i), a.sub(i, i + 1, 1)]) scale(1 / factor, part);
-      for (const part of [a.sub(0, i, i, 1), a.sub(i + 1, i, undefined, 1)]) scale(factor, part);
-      factors[i] *= factor;
+      for (const part of [a.sub(k, 0, 1, k), a.sub(k, k + 1, 1)]) scale(1 / factor, part);
+      for (const part of [a.sub(0, k, k, 1), a.sub(k + 1, k, undefined, 1)]) scale(factor, part);
+      factors[k] *= factor;
       changed = true;
     }
     a.rank.checkpoint();

@@ -2,6 +2,7 @@
 
 import type {
   Eigensystem,
+  EigOptions,
   HessenbergForm,
   SchurForm,
   VectorOptions,
@@ -9,7 +10,7 @@ import type {
 import { portion } from "../../blas/multiply.ts";
 import type { StoredDense } from "../../layout/dense.ts";
 import type { OwnedView } from "../../layout/view.ts";
-import { findEigensystem, findEigenvalues } from "./eig.ts";
+import { findEigenvalues, findEigenvectors } from "./eig.ts";
 import { clearReflectors, formHessenbergQ, reduceToHessenberg } from "./hessenberg.ts";
 import { scaleBack, scaleIntoRange } from "./scaling.ts";
 import { factorSchur } from "./schur.ts";
@@ -36,8 +37,10 @@ export function schur(a: StoredDense): SchurForm<OwnedView> {
   return { t: t.share(), z: z.share(), values };
 }
 
-export function eig(a: StoredDense, { vectors = true }: VectorOptions): Eigensystem<OwnedView> {
+export function eig(a: StoredDense, { vectors = true, left }: EigOptions): Eigensystem<OwnedView> {
   using work = a.take().view;
   const { progress } = a.rank;
-  return vectors ? findEigensystem(work, progress) : { values: findEigenvalues(work, progress) };
+  const sides = (["right", "left"] as const).filter((side) => side === "left" ? left : vectors);
+  if (sides.length === 0) return { values: findEigenvalues(work, progress) };
+  return findEigenvectors(work, sides, progress);
 }

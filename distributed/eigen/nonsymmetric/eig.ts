@@ -1,82 +1,176 @@
-/** Eigenvalues and right eigenvectors of a general matrix (geev). */
+/** Eigenvalues and eigenvectors of a general matrix (geev). */
 
-import type { Eigensystem } from "../../../matrix/operations/nonsymmetric.ts";
-import type { Complex } from "../../../matrix/types.ts";
+import {
+  type Eigensystem,
+  isUneven,
+  type LeftVectors,
+} from "../../../matrix/operations/nonsymmetric.ts";
+import type { Complex, Side } from "../../../matrix/types.ts";
+import { scale, setIdentity } from "../../blas/elementwise.ts";
 import { multiply, portion, type Report } from "../../blas/multiply.ts";
 import { norm } from "../../blas/norm.ts";
 import { scaleLines } from "../../dense/equilibrate.ts";
-import { makeHeadroom } from "../../dense/headroom.ts";
-import { EPSILON, re, times } from "../../kernels/scalar.ts";
+import { makeHeadroom, scaleByQuotient } from "../../dense/headroom.ts";
 import { permute } from "../../layout/permute.ts";
 import type { OwnedView, View } from "../../layout/view.ts";
 import { balance, isolate } from "./balance.ts";
 import { checkSimilarity } from "./checks.ts";
-import { eigenvectors } from "./eigenvectors.ts";
-import { finiteValues, scaleIntoRange } from "./scaling.ts";
+import { transformByVectors } from "./eigenvectors.ts";
+import { unpack } from "./packed.ts";
+import { Unbalanced } from "./repair.ts";
+import { finiteValues, scaleIntoRange, unitFactor } from "./scaling.ts";
 import { triangularize } from "./schur.ts";
-import { diagonalBlocks, eigenvaluesOf } from "./spectrum.ts";
-
-/** The residual ‖A·V − V·Λ‖₁ / (n·ε·‖A‖₁) beyond which balancing has done harm. */
-const HARMED = 10;
+import type { Range } from "./similarity.ts";
+import { type DiagonalBlock, diagonalBlocks, eigenvaluesOf, scaledBlocks } from "./spectrum.ts";
 
 /** The eigenvalues of `a`, which is overwritten. Collective. */
 export function findEigenvalues(a: View, report?: Report): Complex[] {
   checkSimilarity(a);
-  const range = isolate(a), outer = makeHeadroom(a);
-  balance(a, range);
-  const inner = scaleIntoRange(a);
-  triangularize(a, undefined, report);
-  return divided(eigenvaluesOf(diagonalBlocks(a), inner), outer);
+  const range = isolate(a), headroom = makeHeadroom(a);
+  balance(coreOf(a, range));
+  return finiteValues(eigenvaluesOf(solveCore(a, range, undefined, report).blocks, headroom));
+}
+
+/**
+ * The eigenvalues of `a` if it is so badly scaled that unitary transformations would lose some that
+ * balancing keeps. It is not changed. Collective.
+ */
+export function eigenvaluesIfBadlyScaled(a: View): Complex[] | undefined {
+  using work = a.clone();
+  const range = isolate(work), headroom = makeHeadroom(work);
+  if (!isUneven(balance(coreOf(work, range)))) return undefined;
+  return finiteValues(eigenvaluesOf(solveCore(work, range, undefined).blocks, headroom));
 }
 
 /** The eigenvalues and unit right eigenvectors of `a`, which is overwritten. Collective. */
-export function findEigensystem(a: View, report?: Report): Required<Eigensystem<OwnedView>> {
+export function findEigensystem(
+  a: View,
+  report?: Report,
+): { values: Complex[]; vectors: OwnedView } {
+  const { values, vectors } = findEigenvectors(a, ["right"], report);
+  return { values, vectors: vectors! };
+}
+
+/** The same with the vectors of either side, or of both. Collective. */
+export function findEigenvectors(
+  a: View,
+  sides: readonly Side[],
+  report?: Report,
+): Eigensystem<OwnedView> & LeftVectors<OwnedView> {
   checkSimilarity(a);
-  const range = isolate(a), factor = makeHeadroom(a);
-  const factors = balance(a, range);
-  using original = factors.some((d) => d !== 1) ? unbalanced(a, factors) : undefined;
-  let { values, vectors } = solve(a, factors, report);
-  // A residual that is small for the balanced matrix can be large for the one that was given.
-  if (original && !(residual(original, values, vectors) <= HARMED)) {
-    vectors[Symbol.dispose]();
-    ({ values, vectors } = solve(original, factors.fill(1)));
+  const range = isolate(a), headroom = makeHeadroom(a);
+  const { blocks, packed } = findPacked(a, range, sides, report);
+  const result: Eigensystem<OwnedView> & LeftVectors<OwnedView> = {
+    values: finiteValues(eigenvaluesOf(blocks, headroom)),
+  };
+  sides.forEach((side, k) => {
+    using v = packed[k];
+    permute(v, "rows", range.permutation, true);
+    result[side === "right" ? "vectors" : "leftVectors"] = unpack(v, blocks);
+  });
+  return result;
+}
+
+/** The eigenvalues, and the packed vectors of each side. */
+interface Found {
+  readonly blocks: DiagonalBlock[];
+  readonly packed: OwnedView[];
+}
+
+function findPacked(a: View, range: Range, sides: readonly Side[], report?: Report): Found {
+  const unit = unitFactor(norm(a, "max"));
+  const { factors, given } = balanceKeeping(a, range);
+  using original = given;
+  const { blocks, packed } = solveBalanced(a, range, factors, sides, report);
+  if (!original) return { blocks, packed };
+
+  scale(unit, original);
+  using unbalanced = new Unbalanced(original);
+  const shifts = scaledBlocks(blocks, unit);
+  if (sides.every((side, k) => unbalanced.repair(side, shifts, packed[k]))) {
+    return { blocks, packed };
   }
-  permute(vectors, "rows", range.permutation, true);
-  return { values: divided(values, factor), vectors };
+  // Balancing has made an eigenvalue worse than a rounding of A could.
+  for (const v of packed) v[Symbol.dispose]();
+  const { t, z } = unbalanced.form, plain = diagonalBlocks(t);
+  return {
+    blocks: scaledBlocks(plain, 1 / unit),
+    packed: vectorsOf(t, plain, z, undefined, sides),
+  };
 }
 
-function divided(values: Complex[], factor: number): Complex[] {
-  return finiteValues(values.map(({ re, im }) => ({ re: re / factor, im: im / factor })));
+/** Balances the core of `a`, and returns the factors. If any is not one, also `a` as it was. */
+function balanceKeeping(a: View, range: Range): { factors: Float64Array; given?: OwnedView } {
+  using given = a.clone();
+  const factors = new Float64Array(a.rows).fill(1);
+  factors.set(balance(coreOf(a, range)), range.top);
+  return factors.every((d) => d === 1) ? { factors } : { factors, given: given.share() };
 }
 
-/** D·A·D⁻¹. */
-function unbalanced(a: View, factors: Float64Array): OwnedView {
-  const original = a.clone();
-  scaleLines("left", factors, original);
-  scaleLines("right", factors.map((d) => 1 / d), original);
-  return original;
-}
-
-/** The eigensystem of D·A·D⁻¹. */
-function solve(a: View, factors: Float64Array, report?: Report): Required<Eigensystem<OwnedView>> {
-  const factor = scaleIntoRange(a);
+/** The eigensystem of the matrix whose core has become that of `a` under these balancing `factors`. */
+function solveBalanced(
+  a: View,
+  range: Range,
+  factors: Float64Array,
+  sides: readonly Side[],
+  report?: Report,
+): Found {
+  const { top, end } = range, d = factors.subarray(top, end);
+  // The rest of the matrix may need room before it takes the factors.
+  const room = Math.min(1, 2 ** 490 * unitFactor(norm(a, "max")));
   using z = a.like();
-  triangularize(a, z, portion(report, 0, 0.9));
-  const values = eigenvaluesOf(diagonalBlocks(a), factor);
-  scaleLines("left", factors, z);
-  return { values, vectors: eigenvectors(a, z) };
+  if (end - top < a.rows) setIdentity(z);
+  const u = coreOf(z, range), { blocks, factor } = solveCore(a, range, u, portion(report, 0, 0.9));
+  scaleByQuotient(room, factor, coreOf(a, range));
+  const above = a.sub(0, top, top, end - top), beside = a.sub(top, end, end - top);
+  for (const part of [a.rowRange(0, top), beside, a.rowRange(end)]) scale(room, part);
+  scaleLines("right", d, above);
+  scaleLines("left", d.map((factor) => 1 / factor), beside);
+  for (const part of [above, beside].filter(({ empty }) => !empty)) {
+    using old = part.clone();
+    if (part === above) multiply(1, old, u, 0, part);
+    else multiply(1, u.adjoint, old, 0, part);
+  }
+  return { blocks, packed: vectorsOf(a, scaledBlocks(blocks, room), z, factors, sides) };
 }
 
-/** ‖A·V − V·Λ‖₁ / (n·ε·‖A‖₁), for `vectors` with whole columns on each rank. */
-function residual(a: View, values: Complex[], vectors: View): number {
-  const { rank } = a, { colAxis } = vectors;
-  using errors = vectors.clone();
-  using scaled = a.clone(vectors.dtype);
-  const factor = scaleIntoRange(scaled);
-  for (let column = 0; column < errors.local.cols; column++) {
-    const value = times(values[colAxis.globalIndex(column)], factor);
-    rank.blas.scale(errors.local.width === 1 ? re(value) : value, errors.local.column(column));
-  }
-  multiply(1, scaled, vectors, -1, errors);
-  return norm(errors, "one") / (a.rows * EPSILON * norm(scaled, "one"));
+/**
+ * Brings the core of `a` to Schur form. It is first scaled by a `factor` of its own, since the rest
+ * of `a` may dwarf it. The `blocks` are those of all of `a`, without that factor.
+ */
+function solveCore(
+  a: View,
+  range: Range,
+  z: View | undefined,
+  report?: Report,
+): { blocks: DiagonalBlock[]; factor: number } {
+  const core = coreOf(a, range), factor = scaleIntoRange(core);
+  triangularize(core, z, report);
+  const inCore = ({ start }: DiagonalBlock): boolean => start >= range.top && start < range.end;
+  const blocks = diagonalBlocks(a).flatMap((block) =>
+    scaledBlocks([block], inCore(block) ? 1 / factor : 1)
+  );
+  return { blocks, factor };
+}
+
+function coreOf(a: View, { top, end }: Range): View {
+  return a.sub(top, top, end - top, end - top);
+}
+
+/** The packed vectors of D·Z·T·Zᴴ·D⁻¹ for each side. `t` is rescaled. */
+function vectorsOf(
+  t: View,
+  blocks: DiagonalBlock[],
+  z: View,
+  factors: Float64Array | undefined,
+  sides: readonly Side[],
+): OwnedView[] {
+  const unit = unitFactor(norm(t, "max"));
+  scale(unit, t);
+  return sides.map((side) => {
+    const v = z.clone();
+    transformByVectors(side, t, scaledBlocks(blocks, unit), v);
+    if (factors) scaleLines("left", side === "right" ? factors : factors.map((d) => 1 / d), v);
+    return v;
+  });
 }

@@ -2,10 +2,11 @@
 
 import type { Complex } from "../../../matrix/types.ts";
 import type { Report } from "../../blas/multiply.ts";
+import { norm } from "../../blas/norm.ts";
 import { stride } from "../../kernels/checks.ts";
 import { schurModule } from "../../kernels/generated/schur.ts";
 import { instantiate } from "../../kernels/instantiate.ts";
-import { abs1, im, re } from "../../kernels/scalar.ts";
+import { abs1, EPSILON, im, re } from "../../kernels/scalar.ts";
 import type { View } from "../../layout/view.ts";
 import { deflate, solveBlock, stalled } from "./deflate.ts";
 import { type Range, Similarity } from "./similarity.ts";
@@ -18,6 +19,8 @@ const SMALL_BLOCK = 100;
 const GOOD_DEFLATION = 0.3;
 /** After this many rounds without a deflation, the shifts are exceptional and the window wider. */
 const PATIENCE = 6;
+/** After this many, an entry is negligible if it is so beside the largest in its block. */
+const STUCK = 30;
 /** The cap on rounds without a deflation. */
 const MOST_ROUNDS = 300;
 
@@ -63,7 +66,7 @@ export function iterateToSchur(h: View, options: IterationOptions = {}): void {
         : pairUp(shifts, h.dtype === "float64").slice(0, bulges);
       sweep(similarity, rest, pairs);
     }
-    blocks = blocks.concat(splitBlocks(h, rest));
+    blocks = blocks.concat(splitBlocks(h, rest, idle > STUCK));
   }
   similarity.finish();
 }
@@ -78,12 +81,14 @@ function bulgesFor(n: number, active: number): number {
 }
 
 /** Zeroes the negligible subdiagonal entries in a range, and lists its unreduced blocks in order. */
-function splitBlocks(h: View, { top, end }: Range): Range[] {
-  using band = middleDiagonals(h.sub(top, top, end - top, end - top));
+function splitBlocks(h: View, { top, end }: Range, stuck = false): Range[] {
+  const block = h.sub(top, top, end - top, end - top);
+  const floor = stuck ? 2 * EPSILON * norm(block, "max") : 0;
+  using band = middleDiagonals(block);
   const { findSplit } = instantiate(band.heap, schurModule);
   const blocks: Range[] = [];
   for (let stop = band.rows; stop > 0;) {
-    const start = findSplit(band.width === 2, band.offset, stride(band), 0, stop);
+    const start = findSplit(band.width === 2, band.offset, stride(band), 0, stop, floor);
     if (start > 0) h.set(top + start, top + start - 1, 0);
     if (stop - start > 1) blocks.push({ top: top + start, end: top + stop });
     stop = start;

@@ -63,3 +63,16 @@ export function eigenvaluesOf(blocks: DiagonalBlock[], factor = 1): Complex[] {
     return size === 1 ? [{ re, im }] : [{ re, im }, { re, im: -im }];
   });
 }
+
+/** The blocks of `factor` times the matrix. */
+export function scaledBlocks(blocks: readonly DiagonalBlock[], factor: number): DiagonalBlock[] {
+  return blocks.map((block) => {
+    const { re, im } = block.value;
+    return { ...block, value: { re: re * factor, im: im * factor } };
+  });
+}
+
+/** The same blocks with the conjugate values. */
+export function conjugated(blocks: readonly DiagonalBlock[]): DiagonalBlock[] {
+  return blocks.map((block) => ({ ...block, value: { re: block.value.re, im: -block.value.im } }));
+}

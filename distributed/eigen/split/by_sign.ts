@@ -16,6 +16,7 @@ import { factorQR } from "../../dense/qr/factor.ts";
 import { re } from "../../kernels/scalar.ts";
 import { generate } from "../../layout/host_io.ts";
 import type { OwnedView, View } from "../../layout/view.ts";
+import { noise } from "../nonsymmetric/noise.ts";
 import { type Method, MOST_STEPS } from "./methods.ts";
 import { iterateSign, type SignLimits } from "./newton.ts";
 import { addToDiagonal, Image } from "./pencil.ts";
@@ -71,12 +72,4 @@ function spanRange(p: View, count: number, q: View): void {
     using tau = factorQR(sample);
     formQ(sample, tau, target);
   }
-}
-
-/** A number in (−1, 1) that looks random, and depends on neither the grid nor the run. */
-function noise(i: number, j: number): number {
-  let bits = Math.imul(i + 1, 0x9e3779b1) ^ Math.imul(j + 1, 0x85ebca77);
-  bits = Math.imul(bits ^ bits >>> 15, 0x2c1b3c6d);
-  bits = Math.imul(bits ^ bits >>> 13, 0x297a2d39);
-  return ((bits ^ bits >>> 16) + 0.5) / 2 ** 31;
 }

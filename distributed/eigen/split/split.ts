@@ -6,11 +6,12 @@
  * Matrices on Distributed Memory Parallel Computers".
  */
 
-import { ArgumentError } from "../../../matrix/errors.ts";
+import { ArgumentError, ConvergenceError } from "../../../matrix/errors.ts";
 import {
   inseparable,
   type SpectralSplit,
   type SplitOptions,
+  tooBadlyScaled,
 } from "../../../matrix/operations/nonsymmetric.ts";
 import {
   centerOf,
@@ -27,9 +28,11 @@ import { norm } from "../../blas/norm.ts";
 import { copy } from "../../layout/redistribute.ts";
 import type { View } from "../../layout/view.ts";
 import { checkSimilarity } from "../nonsymmetric/checks.ts";
+import { eigenvaluesIfBadlyScaled } from "../nonsymmetric/eig.ts";
 import { reorderSchur } from "../nonsymmetric/reorder.ts";
 import { scaleBack, scaleIntoRange } from "../nonsymmetric/scaling.ts";
 import { factorSchur } from "../nonsymmetric/schur.ts";
+import { balancedSubspace } from "./badly_scaled.ts";
 import { bySign } from "./by_sign.ts";
 import { inverseFree } from "./inverse_free.ts";
 import type { Method, Subspace } from "./methods.ts";
@@ -66,7 +69,59 @@ export function divideSpectrum(
       'A disk off the real axis needs a complex matrix. Promote it with a.clone("complex128").',
     );
   }
-  const { method = "newton", tolerance = Math.max(a.rows, 100) * 1e-15 } = options;
+  const { method = "newton", tolerance = usualTolerance(a) } = options;
+  const values = eigenvaluesIfBadlyScaled(a);
+  if (!values) return divideByParts(a, q, region, method, tolerance, report);
+
+  const count = values.filter((value) => contains(region, value)).length;
+  using given = a.clone();
+  const outcome = unlessInseparable(() => divideByParts(a, q, region, method, tolerance, report));
+  if (outcome?.count === count) return outcome;
+  if (!balancedSubspace(given, region, count, q)) throw tooBadlyScaled(count);
+  const factor = scaleIntoRange(given), size = norm(given, "one");
+  transformInto(given, q, a);
+  const backwardError = dropCoupling(a, count, size);
+  if (backwardError > Math.max(tolerance, usualTolerance(a))) throw tooBadlyScaled(count);
+  scaleBack(a, factor);
+  return { count, backwardError, method: "qr", iterations: 0 };
+}
+
+function usualTolerance({ rows }: View): number {
+  return Math.max(rows, 100) * 1e-15;
+}
+
+function unlessInseparable(divide: () => SplitOutcome): SplitOutcome | undefined {
+  try {
+    return divide();
+  } catch (error) {
+    if (error instanceof ConvergenceError) return undefined;
+    throw error;
+  }
+}
+
+/** T = Qᴴ·A·Q. */
+function transformInto(a: View, q: View, t: View): void {
+  using image = a.like();
+  multiply(1, a, q, 0, image);
+  multiply(1, q.adjoint, image, 0, t);
+}
+
+/** Zeroes E21, and returns the norm that it had as a share of `size`. */
+function dropCoupling(t: View, count: number, size: number): number {
+  const e21 = t.quadrants(count).a21, dropped = norm(e21, "one");
+  fill(0, e21);
+  return dropped && dropped / size;
+}
+
+/** `divideSpectrum` by unitary transformations alone. */
+function divideByParts(
+  a: View,
+  q: View,
+  region: Region,
+  method: SplitOutcome["method"],
+  tolerance: number,
+  report?: Report,
+): SplitOutcome {
   const parts = partsOf(region), factor = scaleIntoRange(a), size = norm(a, "one");
   let count = a.rows, iterations = 0, latest = NAMES.indexOf(method);
   setIdentity(q);
@@ -94,10 +149,9 @@ export function divideSpectrum(
     iterations += found.iterations;
     latest = Math.max(latest, found.method);
   }
-  const e21 = a.quadrants(count).a21, dropped = norm(e21, "one");
-  fill(0, e21);
+  const backwardError = dropCoupling(a, count, size);
   scaleBack(a, factor);
-  return { count, backwardError: dropped && dropped / size, method: NAMES[latest], iterations };
+  return { count, backwardError, method: NAMES[latest], iterations };
 }
 
 /** Overwrites `a` with Qᴴ·A·Q for the first method from `first` on whose ‖E21‖₁ is `allowed`. */
@@ -119,9 +173,7 @@ function splitBlock(
       return { ...found, method };
     }
     using t = a.like();
-    using image = a.like();
-    multiply(1, a, q, 0, image);
-    multiply(1, q.adjoint, image, 0, t);
+    transformInto(a, q, t);
     // The last method is backward stable, so no other could do better.
     if (method === NAMES.length - 1 || norm(t.quadrants(found.count).a21, "one") <= allowed) {
       copy(t, a);

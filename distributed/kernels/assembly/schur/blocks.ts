@@ -18,8 +18,9 @@ export function farOffset(complex: bool, block: i32, ld: i32): v128 {
     splat(0.5),
     sub(entry(complex, block, ld, 0, 0), entry(complex, block, ld, 1, 1)),
   );
+  // Beside a zero, the other entry could overflow when it is divided by the unit.
+  if (size(b) == 0 || size(c) == 0) return add(half, half);
   const unit = max(size(half), sqrt(size(b)) * sqrt(size(c)));
-  if (unit == 0) return zero();
   const p = shrink(half, unit);
   const radical = root(add(cmul(p, p), cmul(shrink(b, unit), shrink(c, unit))));
   return mul(splat(unit), total(mul(p, radical)) < 0 ? sub(p, radical) : add(p, radical));

@@ -12,6 +12,21 @@ import { farOffset, nearEigenvalue, standardize } from "./blocks.ts";
 import { entry, place, setEntry, shrink, size, SMALL, ULP, zero } from "./entries.ts";
 import { makeReflector, reflect, reflectColumns } from "./reflect.ts";
 
+/**
+ * Where entries span hundreds of orders of magnitude, a bulge can underflow before it delivers its
+ * shifts. After this many sweeps, an entry is negligible if it is so beside the block's largest.
+ */
+const STUCK = 100;
+
+/** The size of the largest entry in the Hessenberg block [`top`, `end`). */
+function largest(complex: bool, h: i32, ld: i32, top: i32, end: i32): f64 {
+  let most: f64 = 0;
+  for (let j = top; j < end; j++) {
+    for (let i = top; i < min(end, j + 2); i++) most = max(most, size(entry(complex, h, ld, i, j)));
+  }
+  return most;
+}
+
 /** Replaces the shifts s₁, s₂ in `slot` by a multiple of (H − s₁)·(H − s₂)·e₀ (laqr1). */
 function firstColumn(complex: bool, h: i32, ld: i32, slot: i32): void {
   const s1 = get2(slot), s2 = get2(slot + 2), h00 = entry(complex, h, ld, 0, 0);
@@ -70,11 +85,14 @@ export function chase(
   }
 }
 
-/** The last k in (`top`, `end`) at which entry (k, k − 1) is negligible, or else `top`. */
-export function findSplit(complex: bool, h: i32, ld: i32, top: i32, end: i32): i32 {
+/**
+ * The last k in (`top`, `end`) at which entry (k, k − 1) is negligible or at most `floor`, or else
+ * `top`.
+ */
+export function findSplit(complex: bool, h: i32, ld: i32, top: i32, end: i32, floor: f64): i32 {
   for (let k = end - 1; k > top; k--) {
     const below = size(entry(complex, h, ld, k, k - 1));
-    if (below <= SMALL) return k;
+    if (below <= max(floor, SMALL)) return k;
     const a = entry(complex, h, ld, k - 1, k - 1), d = entry(complex, h, ld, k, k);
     let nearby = size(a) + size(d);
     if (nearby == 0) {
@@ -131,7 +149,8 @@ export function iterate(
   end: i32,
 ): i32 {
   for (let sweeps = 0, first = top; sweeps <= 30 * max(10, n); sweeps++) {
-    first = findSplit(complex, h, ld, first, end);
+    const floor = sweeps > STUCK ? ULP * largest(complex, h, ld, first, end) : 0;
+    first = findSplit(complex, h, ld, first, end, floor);
     if (first > top) setEntry(complex, h, ld, first, first - 1, zero());
     if (end - first == 2) standardize(complex, h, u, ld, n, slot, first);
     if (end - first <= 2) return first;

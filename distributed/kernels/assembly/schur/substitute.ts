@@ -29,8 +29,8 @@ function eliminate(complex: bool, t: i32, ld: i32, j: i32, factor: v128, x: i32,
 /**
  * Solves (T − λ)·x = s·b in place for the leading `n` rows of T, and returns the scale s ≤ 1. The
  * real parts of b start at `re` and the imaginary ones at `im`, which is 0 if there are none; they
- * are spaced as the rows of T are. A pivot below ulp·|λ| is raised to that. `x` has room for 2n
- * doubles.
+ * are spaced as the rows of T are. A pivot below ulp·|λ| or `least` is raised to that. `x` has room
+ * for 2n doubles.
  */
 export function substitute(
   complex: bool,
@@ -39,11 +39,12 @@ export function substitute(
   n: i32,
   shiftRe: f64,
   shiftIm: f64,
+  least: f64,
   re: i32,
   im: i32,
   x: i32,
 ): f64 {
-  const shift = pair(shiftRe, shiftIm), floor = max(ULP * size(shift), SMALL);
+  const shift = pair(shiftRe, shiftIm), floor = max(ULP * size(shift), max(least, SMALL));
   const step = complex ? 2 : 1;
   for (let i = 0; i < n; i++) {
     set2(x + 2 * i, pair(get(re + i * step), im == 0 ? 0 : get(im + i * step)));

@@ -1,9 +1,7 @@
-/** Scaling by powers of two, which is exact. */
+/** Balancing by powers of two, which is exact. */
 
 import type { Matrix } from "../../matrix/matrix.ts";
 import { clone, column, norm2, row, times, update } from "../arithmetic/mod.ts";
-
-export { magnitude, scaled } from "../arithmetic/scaling.ts";
 
 /** B = D⁻¹·A·D, in which each row is about as long as its column, and the diagonal of D (gebal). */
 export function balanced(a: Matrix): { b: Matrix; d: number[] } {
