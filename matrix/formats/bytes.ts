@@ -1,58 +1,18 @@
 /** A file as a stream of bytes, wherever it comes from and whether or not it is compressed. */
 
-import { ArgumentError, CycladeError, FormatError } from "../errors.ts";
+import { ArgumentError, CycladeError } from "../errors.ts";
 import { describe } from "../scalars.ts";
+import { ByteStream, CHUNK, startsWith } from "./byte_stream.ts";
+import { inflate } from "./inflate.ts";
 
 /** A path, a `file:` or `http(s):` URL, the bytes of a file, or a stream of them. */
 export type MatrixSource = string | URL | Uint8Array | ReadableStream<Uint8Array>;
 
-/** Large enough to make the cost of a read negligible, small enough to stay in cache. */
-const CHUNK = 1 << 18;
-
-/** Chunks of bytes, with a look ahead. */
-export class ByteStream {
-  private held: Uint8Array | undefined;
-
-  constructor(private readonly chunks: AsyncIterator<Uint8Array>) {}
-
-  /** The next chunk, or undefined at the end. */
-  async next(): Promise<Uint8Array | undefined> {
-    const { held } = this;
-    this.held = undefined;
-    return held?.length ? held : (await this.chunks.next()).value;
-  }
-
-  /** The next `count` bytes, or all that are left, without consuming them. */
-  async peek(count: number): Promise<Uint8Array> {
-    const parts: Uint8Array[] = [];
-    let length = 0;
-    for (let chunk; length < count && (chunk = await this.next()); length += chunk.length) {
-      parts.push(chunk);
-    }
-    const held = parts.length === 1 ? parts[0] : new Uint8Array(length);
-    for (let k = 0, at = 0; parts.length > 1 && k < parts.length; at += parts[k++].length) {
-      held.set(parts[k], at);
-    }
-    this.held = held;
-    return held.subarray(0, count);
-  }
-
-  /** Consumes the next `count` bytes, or all that are left. */
-  async take(count: number): Promise<Uint8Array> {
-    const bytes = await this.peek(count);
-    this.held = this.held?.subarray(bytes.length);
-    return bytes;
-  }
-
-  /** Releases the file or stream. */
-  async close(): Promise<void> {
-    await this.chunks.return?.();
-  }
-}
-
-/** Whether `bytes` begins with the bytes that are the character codes of `magic`. */
-export function startsWith(bytes: Uint8Array, magic: string): boolean {
-  return [...magic].every((char, k) => bytes[k] === char.charCodeAt(0));
+/** Bytes that can be read at any position. */
+export interface Seekable {
+  size: number;
+  read(position: number, length: number): Promise<Uint8Array>;
+  close(): Promise<void>;
 }
 
 const FILE_FAULTS: Record<string, string> = {
@@ -75,7 +35,10 @@ function* slices(bytes: Uint8Array): Generator<Uint8Array> {
   for (let at = 0; at < bytes.length; at += CHUNK) yield bytes.subarray(at, at + CHUNK);
 }
 
-async function* streamChunks(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
+/** The chunks of a web stream, which is cancelled when they are no longer wanted. */
+export async function* streamChunks(
+  stream: ReadableStream<Uint8Array>,
+): AsyncGenerator<Uint8Array> {
   const reader = stream.getReader();
   try {
     for (let read = await reader.read(); !read.done; read = await reader.read()) {
@@ -113,6 +76,11 @@ async function* fetchedChunks(url: URL): AsyncGenerator<Uint8Array> {
   if (response.body) yield* streamChunks(response.body);
 }
 
+/** Whether `source` names something in the file system. */
+export function isPath(source: MatrixSource): boolean {
+  return typeof source === "string" || (source instanceof URL && source.protocol === "file:");
+}
+
 async function* chunksOf(source: MatrixSource): AsyncGenerator<Uint8Array> {
   if (source instanceof Uint8Array) return yield* slices(source);
   if (typeof source !== "string" && !(source instanceof URL)) {
@@ -128,8 +96,7 @@ async function* chunksOf(source: MatrixSource): AsyncGenerator<Uint8Array> {
     );
   }
   try {
-    const remote = source instanceof URL && source.protocol !== "file:";
-    yield* remote ? fetchedChunks(source) : fileChunks(source);
+    yield* isPath(source) ? fileChunks(source) : fetchedChunks(source as URL);
   } catch (cause) {
     throw fileError("read", source, cause);
   }
@@ -148,23 +115,38 @@ export function toStream(
   });
 }
 
-async function* gunzip(packed: ByteStream): AsyncGenerator<Uint8Array> {
-  try {
-    yield* streamChunks(toStream(packed).pipeThrough(new DecompressionStream("gzip")));
-  } catch (cause) {
-    if (cause instanceof CycladeError) throw cause;
-    throw new FormatError(
-      "The gzip data is truncated, damaged or in several members. Fetch the file again, or " +
-        "unpack it with gunzip.",
-      { cause },
-    );
-  } finally {
-    await packed.close();
-  }
+/** The bytes of `source`, unpacked if they are gzipped. The caller closes the stream. */
+export async function openBytes(
+  source: MatrixSource,
+): Promise<{ bytes: ByteStream; gzipped: boolean }> {
+  const raw = new ByteStream(chunksOf(source));
+  const gzipped = startsWith(await raw.peek(2), "\x1f\x8b");
+  return { bytes: gzipped ? new ByteStream(inflate(raw, "gzip")) : raw, gzipped };
 }
 
-/** The bytes of `source`, unpacked if they are gzipped. The caller closes the stream. */
-export async function openBytes(source: MatrixSource): Promise<ByteStream> {
-  const bytes = new ByteStream(chunksOf(source));
-  return startsWith(await bytes.peek(2), "\x1f\x8b") ? new ByteStream(gunzip(bytes)) : bytes;
+/** The regular file at `path`. A pipe or a device can be read only once, and gives undefined. */
+export async function openSeekable(path: string | URL): Promise<Seekable | undefined> {
+  const fs = await import("node:fs/promises");
+  const status = await fs.stat(path);
+  if (!status.isFile()) return undefined;
+  const file = await fs.open(path, "r");
+  return {
+    size: status.size,
+    async read(position, length): Promise<Uint8Array> {
+      const buffer = new Uint8Array(length);
+      return buffer.subarray(0, (await file.read(buffer, 0, length, position)).bytesRead);
+    },
+    close: () => file.close(),
+  };
+}
+
+/** The rest of a stream, held in memory. */
+export async function holdWhole(bytes: ByteStream, most: number): Promise<Seekable | undefined> {
+  const whole = await bytes.take(most + 1);
+  return whole.length > most ? undefined : {
+    size: whole.length,
+    read: (position, length) =>
+      Promise.resolve(new Uint8Array(whole.subarray(position, position + length))),
+    close: () => Promise.resolve(),
+  };
 }

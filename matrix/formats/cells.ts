@@ -20,6 +20,8 @@ export const MISSING =
   /^(?:n\/?a|null|none|nil|missing|true|false|#(?:n\/a|n[vb]|[\p{L}/0]+[!?]|#+))$/iu;
 
 const DATE = /^(?:\d{4}-\d\d-\d\d|\d\d?\/\d\d?\/\d{2,4}|\d\d?\.\d\d?\.\d{4})(?:[T ].*)?$/;
+/** What R prints beside and above a matrix. */
+const R_INDEX = /^\[(?:\d+,|,\d+)\]$/;
 const NUMBER_WITH_UNIT = /^[-+−(=<>~'$€£]*[.,]?\d\S*(?:\s\S{1,3})?$/;
 const GROUPED = {
   ".": /^[+-]?[1-9]\d{0,2}(?:[,'’\u00a0\u202f\u2009]\d{3})+(?:\.\d*)?$/,
@@ -28,9 +30,10 @@ const GROUPED = {
 
 /** Loads the CSV parser. Only a table with quotes in it needs one. */
 export async function loadSplitQuoted(): Promise<SplitQuoted> {
-  const { parse } = "Buffer" in globalThis
-    ? await import("npm:csv-parse@7.0.3/sync")
-    : await import("npm:csv-parse@7.0.3/browser/esm/sync");
+  // "as string" keeps Deno from fetching the package ahead of need.
+  const { parse }: typeof import("npm:csv-parse@7.0.3/sync") = "Buffer" in globalThis
+    ? await import("npm:csv-parse@7.0.3/sync" as string)
+    : await import("npm:csv-parse@7.0.3/browser/esm/sync" as string);
   return (text, delimiter) =>
     parse(text, { delimiter, relax_quotes: true, trim: true, record_delimiter: "\r" })[0] ?? [];
 }
@@ -66,7 +69,7 @@ export function splitCells(line: TableLine, delimiter: string, quoted?: SplitQuo
 
 /** Whether a cell can be a name. A damaged number, or the mark of a missing one, cannot. */
 export function isWord(cell: string): boolean {
-  if (DATE.test(cell)) return true;
+  if (DATE.test(cell) || R_INDEX.test(cell)) return true;
   return /[\p{L}\ufffd]/u.test(cell) && !MISSING.test(cell) && !NUMBER_WITH_UNIT.test(cell) &&
     !isNumber(cell);
 }

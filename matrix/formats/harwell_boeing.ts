@@ -4,30 +4,21 @@
  */
 
 import { describe } from "../scalars.ts";
-import type { SparseMatrix } from "../sparse.ts";
 import { widthOf } from "../types.ts";
-import { checkHeader, CoordinateList, DoubleList, type Header, type Symmetry } from "./entries.ts";
+import type { Builder, SparseHeader, Symmetry } from "./builder.ts";
+import { Coordinates } from "./entries.ts";
+import { type Field, FortranFormat } from "./fortran_format.ts";
+import { DoubleList } from "./lists.ts";
 import { parseReal, whyNotNumber } from "./numbers.ts";
 import { faultAt, linesOf, type TextParser } from "./text.ts";
 
 const TYPE_LINE = /^\s*([rcipq])([suhzr])([ae])\s+(\d+)\s+(\d+)\s+(\d+)/i;
-const FORMAT_LINE = /^\s*\(\s*\d*\s*\(?i\d/i;
-const FORMAT = /^\((?:([+-]?\d+)P,?)?(\d*)\(?(?:([+-]?\d+)P)?(I|F|D|G|E[SN]?)(\d+)(?:\.(\d+))?/;
+const FORMAT_LINE = /^\s*\((?:.*[ig]\s*\d|\s*\*)/i;
 const SYMMETRIES: Record<string, Symmetry> = {
   s: "symmetric",
   h: "hermitian",
   z: "skew-symmetric",
 };
-
-/** A Fortran format such as (1P,3D24.15). */
-interface Format {
-  perLine: number;
-  width: number;
-  /** The digits after the point; 0 for integers. */
-  decimals: number;
-  /** Fortran divides a field that has no exponent by 10 to this power. */
-  scale: number;
-}
 
 interface Line {
   text: string;
@@ -44,24 +35,13 @@ export function isHarwellBoeing(lines: string[]): boolean {
   return lines.some((line, k) => TYPE_LINE.test(line) && FORMAT_LINE.test(lines[k + 1] ?? "(1I1"));
 }
 
-function parseFormats({ text, number }: Line, needed: number): Format[] {
-  const groups = text.toUpperCase().replace(/\s/g, "").split(/(?<=\))(?=\()/);
-  return Array.from({ length: needed }, (_, k) => {
-    const [, before, repeat, after, letter, width, decimals] = FORMAT.exec(groups[k] ?? "") ?? [];
-    const perLine = Number(repeat || 1);
-    if (!(Number(width) > 0 && perLine > 0)) {
-      throw faultAt(
-        number,
-        `expected ${needed} Fortran formats such as (16I5) or (4E20.12), not ${describe(text)}.`,
-      );
-    }
-    return {
-      perLine,
-      width: Number(width),
-      decimals: letter === "I" ? 0 : Number(decimals ?? 0),
-      scale: Number(before ?? after ?? 0),
-    };
-  });
+function parseFormats({ text, number }: Line, needed: number): FortranFormat[] {
+  const formats = FortranFormat.parseAll(text.slice(0, 1000));
+  if (formats.length >= needed) return formats;
+  throw faultAt(
+    number,
+    `expected ${needed} Fortran formats such as (16I5) or (4E20.12), not ${describe(text)}.`,
+  );
 }
 
 /** Fortran leaves out the E of a three-digit exponent: 1.0-100. */
@@ -69,8 +49,8 @@ function withExponentLetter(field: string): string {
   return field.replace(/(?<=[\d.])(?=[+-]\d+$)/, "e").replace(/(?<=[ed]) (?=\d)/i, "+");
 }
 
-function parseField(field: string, { decimals, scale }: Format, line: number): number {
-  const text = withExponentLetter(field);
+function parseField(field: string, { decimals, scale, mark }: Field, line: number): number {
+  const text = withExponentLetter(mark === "." ? field : field.replace(",", "."));
   const value = parseReal(scale !== 0 && !/[a-z]/i.test(text) ? `${text}e${-scale}` : text);
   if (value === undefined) {
     const fault = field === "" ? "a number is missing" : whyNotNumber(field);
@@ -87,38 +67,53 @@ function parseField(field: string, { decimals, scale }: Format, line: number): n
 }
 
 /** Fields may touch, and some writers ignore their own widths: blanks decide where they can. */
-function fieldsOf({ text, number, whole }: Line, count: number, width: number): string[] {
-  if (!whole && text.length < count * width) {
+function textsOf({ text, number, whole }: Line, fields: Field[]): string[] {
+  const end = fields.reduce((most, { start, width }) => Math.max(most, start + width), 0);
+  if (!whole && text.length < end) {
     throw faultAt(
       number,
       "the file ends in the middle of a line. It is truncated, or lacks its last line ending.",
     );
   }
-  const words = text.trim().split(/\s+/);
-  if (words.length === count) return words;
-  const length = Math.min(count, Math.ceil(text.length / width) + 1);
+  const words = text.trim().split(fields[0].mark === "." ? /[\s,;]+/ : /\s+/).filter(Boolean);
+  const ordered = fields.every(({ start }, k) => k === 0 || start >= fields[k - 1].start);
+  const plain = ordered && !fields.some(({ blankZero }) => blankZero) && !/[^\w\s.,;+-]/.test(text);
+  if (plain && words.length === fields.length) return words;
   // What follows the last field is a card number if it starts in column 73, and otherwise a fault.
-  if (text.slice(count * width, 72).trim().replace(/[\s0]/g, "") !== "") {
-    throw faultAt(number, `expected only ${count} numbers. Check the sizes in the header.`);
+  if (/[1-9]/.test(text.slice(end, 72))) {
+    throw faultAt(number, `expected only ${fields.length} numbers. Check the sizes in the header.`);
   }
-  return Array.from({ length }, (_, k) => text.slice(k * width, (k + 1) * width).trim());
+  return fields.map(({ start, width, blankZero }) => {
+    const field = text.slice(start, start + width).trimStart();
+    return blankZero ? field.replaceAll(" ", "0") : field.trimEnd();
+  });
 }
 
 function* readNumbers(
   part: string,
   count: number,
-  format: Format,
+  format: FortranFormat,
   take: (value: number, line: number) => void,
 ): Reading<void> {
-  for (let left = count; left > 0; left -= format.perLine) {
+  for (let left = count; left > 0;) {
     const line = yield part;
-    for (const field of fieldsOf(line, Math.min(left, format.perLine), format.width)) {
-      take(parseField(field, format, line.number), line.number);
+    let fields = format.nextLine(Math.min(left, line.text.length + 1));
+    let texts: string[];
+    if (fields[0].width > 0) texts = textsOf(line, fields);
+    else {
+      // Without widths, a line holds as many numbers as its writer liked.
+      texts = line.text.split(/[\s,]+/).filter(Boolean).slice(0, left);
+      fields = texts.map(() => fields[0]);
     }
+    texts.forEach((text, k) => take(parseField(text, fields[k], line.number), line.number));
+    left -= texts.length;
   }
 }
 
-function* readStarts({ cols, entries = 0 }: Header, format: Format): Reading<Float64Array> {
+function* readStarts(
+  { cols, entries }: SparseHeader,
+  format: FortranFormat,
+): Reading<Float64Array> {
   const starts = new DoubleList(cols + 1);
   let previous = 1;
   yield* readNumbers("column pointers", cols + 1, format, (start, line) => {
@@ -136,7 +131,7 @@ function* readStarts({ cols, entries = 0 }: Header, format: Format): Reading<Flo
   return starts.view();
 }
 
-function* readFile(): Reading<SparseMatrix> {
+function* readFile(builder: Builder): Reading<void> {
   let counts = "";
   let line = yield "header";
   while (!TYPE_LINE.test(line.text)) [counts, line] = [line.text, yield "header"];
@@ -146,14 +141,15 @@ function* readFile(): Reading<SparseMatrix> {
   }
   const [rows, cols, entries] = sizes.map(Number);
   const dtype = field === "c" ? "complex128" : "float64";
-  const header: Header = {
+  const header: SparseHeader = {
     rows,
     cols,
     entries,
     dtype,
     symmetry: SYMMETRIES[structure] ?? "general",
+    line: line.number,
   };
-  checkHeader(header, line.number);
+  const list = new Coordinates(builder, header);
   const pattern = field === "p" || field === "q";
   const formats = parseFormats(yield "header", pattern ? 2 : 3);
   // A fifth count announces right-hand sides, which have a header line and are not read.
@@ -161,7 +157,6 @@ function* readFile(): Reading<SparseMatrix> {
 
   const starts = yield* readStarts(header, formats[0]);
   const rowIndices = new DoubleList(entries);
-  const list = new CoordinateList(header);
   let [added, column] = [0, 0];
   const add = (i: number, re: number, im: number, line: number): void => {
     for (added++; starts[column] <= added;) column++;
@@ -174,7 +169,7 @@ function* readFile(): Reading<SparseMatrix> {
     if (pattern) add(i, 1, 0, line);
     else rowIndices.push(i);
   });
-  if (pattern) return list.finish();
+  if (pattern) return;
 
   const indices = rowIndices.view();
   const parts: number[] = [];
@@ -183,14 +178,18 @@ function* readFile(): Reading<SparseMatrix> {
     add(indices[added], parts[0], parts[1] ?? 0, line);
     parts.length = 0;
   });
-  return list.finish();
 }
 
 /** Reads assembled Harwell-Boeing and Rutherford-Boeing matrices. */
-export class HarwellBoeingParser implements TextParser<SparseMatrix> {
-  private readonly reading = readFile();
-  private state = this.reading.next();
+export class HarwellBoeingParser implements TextParser {
+  private readonly reading: Reading<void>;
+  private state: IteratorResult<string>;
   private line = 0;
+
+  constructor(builder: Builder) {
+    this.reading = readFile(builder);
+    this.state = this.reading.next();
+  }
 
   feed(block: string): void {
     const lines = linesOf(block);
@@ -202,8 +201,8 @@ export class HarwellBoeingParser implements TextParser<SparseMatrix> {
     }
   }
 
-  finish(): SparseMatrix {
-    if (this.state.done) return this.state.value;
+  finish(): void {
+    if (this.state.done) return;
     throw faultAt(this.line, `the file ends within its ${this.state.value}. It is truncated.`);
   }
 }

@@ -3,7 +3,8 @@
 import { ArgumentError, FormatError } from "../errors.ts";
 import { collectDense, type Matrix } from "../matrix.ts";
 import { describe, isComplex } from "../scalars.ts";
-import type { Scalar } from "../types.ts";
+import type { Scalar, Shape } from "../types.ts";
+import type { Builder } from "./builder.ts";
 import { formatReal, parseScalar, plainMinus } from "./numbers.ts";
 import { faultAt, MAX_TEXT, type TextParser } from "./text.ts";
 
@@ -99,8 +100,10 @@ function toMatrix(text: string, parsed: unknown): Matrix {
 }
 
 /** Reads JSON. Unlike the other formats, its whole text is held. */
-export class JsonParser implements TextParser<Matrix> {
+export class JsonParser implements TextParser {
   private text = "";
+
+  constructor(private readonly builder: Builder) {}
 
   feed(block: string): void {
     if (this.text.length + block.length > MAX_TEXT) {
@@ -109,14 +112,14 @@ export class JsonParser implements TextParser<Matrix> {
     this.text += plainMinus(block);
   }
 
-  finish(): Matrix {
+  finish(): void {
     let parsed: unknown;
     try {
       parsed = JSON.parse(this.text);
     } catch {
       throw syntaxFault(this.text);
     }
-    return toMatrix(this.text, parsed);
+    this.builder.rows(toMatrix(this.text, parsed));
   }
 }
 
@@ -126,15 +129,18 @@ function jsonOf(x: Scalar): string {
   return Object.is(x, -0) ? "-0.0" : Number.isFinite(x) ? formatReal(x) : `"${x}"`;
 }
 
-/** The text of `a` as an array of rows, one on each line. */
-export function* jsonLines(a: Matrix): Generator<string> {
-  if (a.rows === 0 && a.cols > 0) {
-    throw new ArgumentError(`JSON cannot hold the shape 0×${a.cols}. Use .mtx or .npy.`);
+/** The text of an array of rows, one on each line. The rows are those of `blocks` in turn. */
+export function* jsonLines({ rows, cols }: Shape, blocks: Iterable<Matrix>): Generator<string> {
+  if (rows === 0 && cols > 0) {
+    throw new ArgumentError(`JSON cannot hold the shape 0×${cols}. Use .mtx or .npy.`);
   }
+  let separator = "";
   yield "[";
-  for (let i = 0; i < a.rows; i++) {
-    const row = Array.from({ length: a.cols }, (_, j) => jsonOf(a.get(i, j)));
-    yield `${i > 0 ? "," : ""}\n  [${row.join(", ")}]`;
+  for (const a of blocks) {
+    for (let i = 0; i < a.rows; i++, separator = ",") {
+      const row = Array.from({ length: cols }, (_, j) => jsonOf(a.get(i, j)));
+      yield `${separator}\n  [${row.join(", ")}]`;
+    }
   }
   yield "\n]\n";
 }

@@ -1,21 +1,13 @@
 /** Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats: Initial Design". */
 
-import type { HostMatrix } from "../host.ts";
-import type { Matrix } from "../matrix.ts";
 import { describe } from "../scalars.ts";
-import { SparseMatrix } from "../sparse.ts";
+import type { CompressedRows } from "../sparse.ts";
 import { widthOf } from "../types.ts";
-import {
-  checkHeader,
-  CoordinateList,
-  denseCount,
-  DoubleList,
-  fromColumns,
-  type Header,
-  type Symmetry,
-} from "./entries.ts";
+import type { Builder, DenseSink, Header, SparseHeader, Symmetry } from "./builder.ts";
+import { Coordinates, denseCount } from "./entries.ts";
 import { formatReal } from "./numbers.ts";
 import { Scanner } from "./scanner.ts";
+import { SkewArray } from "./skew_array.ts";
 import { faultAt, type TextParser } from "./text.ts";
 
 const BANNER = /^%*\s*Matrix ?Market(?:_\w+)?\s+(?=matrix\b|vector\b)|^%+MatrixMarket/i;
@@ -36,6 +28,9 @@ interface Banner {
   parts: number;
   symmetry: Symmetry;
 }
+
+/** The header of either format. Only a coordinate file states its entries. */
+type Sizes = Header & { entries?: number };
 
 /** Whether one of the first lines is a Matrix Market banner. */
 export function isMatrixMarket(lines: string[]): boolean {
@@ -62,7 +57,7 @@ function parseBanner(text: string, line: number): Banner {
   };
 }
 
-function parseSizes(text: string, line: number, banner: Banner): Header {
+function parseSizes(text: string, line: number, banner: Banner): Sizes {
   const { vector, coordinate, parts, symmetry } = banner;
   const names = [...vector ? ["length"] : ["rows", "columns"], ...coordinate ? ["entries"] : []];
   const words = text.split("%")[0].trim().split(/\s+/);
@@ -73,45 +68,46 @@ function parseSizes(text: string, line: number, banner: Banner): Header {
     );
   }
   const sizes = words.map(Number);
-  const header: Header = {
+  return {
     rows: sizes[0],
     cols: vector ? 1 : sizes[1],
     dtype: parts === 2 ? "complex128" : "float64",
     symmetry,
     entries: coordinate ? sizes.at(-1) : undefined,
+    line,
   };
-  checkHeader(header, line);
-  return header;
 }
 
 /** The lines after the sizes. */
 class Body {
   private read = 0;
   private readonly expected: number;
-  private readonly entries: CoordinateList | DoubleList;
+  private readonly entries: Coordinates | DenseSink;
+  private readonly skew?: SkewArray;
 
   constructor(
     private readonly scanner: Scanner,
     private readonly banner: Banner,
-    private readonly header: Header,
+    header: Sizes,
+    builder: Builder,
   ) {
     this.expected = header.entries ?? denseCount(header);
-    this.entries = banner.coordinate
-      ? new CoordinateList(header)
-      : new DoubleList(this.expected * banner.parts);
+    if (banner.coordinate) {
+      this.entries = new Coordinates(builder, { ...header, entries: this.expected });
+      return;
+    }
+    const sink = builder.dense({ ...header, order: "columns" });
+    if (banner.symmetry === "skew-symmetric") {
+      this.skew = new SkewArray(sink, header.rows, banner.parts);
+    }
+    this.entries = this.skew ?? sink;
   }
 
   /** Reads the entry on the scanner's line. */
   readEntry(): void {
     const { scanner, entries, banner: { vector, parts } } = this;
-    if (this.read++ === this.expected) {
-      throw faultAt(
-        scanner.line,
-        `there are more entries than the ${this.expected} that the header promises. ` +
-          "Correct the header, or remove the extra lines.",
-      );
-    }
-    if (entries instanceof DoubleList) {
+    if (this.read++ >= this.expected) this.checkSurplus(scanner.line);
+    if (!(entries instanceof Coordinates)) {
       entries.push(this.number());
       if (parts === 2) entries.push(this.number());
     } else {
@@ -123,8 +119,10 @@ class Body {
     if (!scanner.atLineEnd() && !scanner.rest().startsWith("%")) throw this.miscounted("many");
   }
 
-  finish(lastLine: number): Matrix | SparseMatrix {
-    const { entries, read, expected } = this;
+  finish(lastLine: number): void {
+    const { read, skew } = this, withDiagonal = read > this.expected;
+    if (withDiagonal) this.checkSurplus(lastLine);
+    const expected = this.expected + (withDiagonal ? skew!.spare : 0);
     if (read < expected) {
       throw faultAt(
         lastLine,
@@ -132,9 +130,16 @@ class Body {
           "It is truncated, or the header is wrong.",
       );
     }
-    return entries instanceof DoubleList
-      ? fromColumns(this.header, entries.view())
-      : entries.finish();
+    skew?.release(withDiagonal);
+  }
+
+  private checkSurplus(line: number): void {
+    if (this.read <= this.expected + (this.skew?.spare ?? 0)) return;
+    throw faultAt(
+      line,
+      `there are more entries than the ${this.expected} that the header promises. ` +
+        "Correct the header, or remove the extra lines.",
+    );
   }
 
   private number(): number {
@@ -156,10 +161,12 @@ class Body {
 }
 
 /** Reads every object, format, field and symmetry of Matrix Market. */
-export class MatrixMarketParser implements TextParser<Matrix | SparseMatrix> {
+export class MatrixMarketParser implements TextParser {
   private readonly scanner = new Scanner();
   private banner?: Banner;
   private body?: Body;
+
+  constructor(private readonly builder: Builder) {}
 
   feed(block: string): void {
     const { scanner } = this;
@@ -174,40 +181,55 @@ export class MatrixMarketParser implements TextParser<Matrix | SparseMatrix> {
         this.body.readEntry();
       } else {
         const header = parseSizes(scanner.rest(), scanner.line, this.banner);
-        this.body = new Body(scanner, this.banner, header);
+        this.body = new Body(scanner, this.banner, header, this.builder);
       }
     }
   }
 
-  finish(): Matrix | SparseMatrix {
+  finish(): void {
     const lastLine = this.scanner.line - 1;
     if (this.body) return this.body.finish(lastLine);
     throw faultAt(lastLine, "the file ends before the line with the sizes. It is truncated.");
   }
 }
 
-/** The lines of `a`: coordinates for sparse and band storage, an array for the others. */
-export function* matrixMarketLines(a: HostMatrix): Generator<string> {
-  const width = widthOf(a.dtype);
-  const field = width === 2 ? "complex" : "real";
-  const entry = (data: Float64Array, k: number): string =>
-    width === 2 ? `${formatReal(data[2 * k])} ${formatReal(data[2 * k + 1])}` : formatReal(data[k]);
-  if (a.kind === "sparse" || a.kind === "band") {
-    const { rows, cols, nonzeros, rowStarts, colIndices, values } = a.kind === "sparse"
-      ? a
-      : SparseMatrix.from(a);
-    yield `%%MatrixMarket matrix coordinate ${field} general\n${rows} ${cols} ${nonzeros}\n`;
-    for (let i = 0; i < rows; i++) {
-      for (let k = rowStarts[i]; k < rowStarts[i + 1]; k++) {
-        yield `${i + 1} ${colIndices[k] + 1} ${entry(values, k)}\n`;
+function bannerOf(format: string, { dtype, symmetry = "general" }: Header): string {
+  return `%%MatrixMarket matrix ${format} ${
+    dtype === "float64" ? "real" : "complex"
+  } ${symmetry}\n`;
+}
+
+function entryOf(data: Float64Array, width: number, k: number): string {
+  return width === 2
+    ? `${formatReal(data[2 * k])} ${formatReal(data[2 * k + 1])}`
+    : formatReal(data[k]);
+}
+
+/** The lines of a coordinate file, whose rows are those of `blocks` in turn. */
+export function* coordinateLines(
+  header: SparseHeader,
+  blocks: Iterable<CompressedRows>,
+): Generator<string> {
+  const width = widthOf(header.dtype);
+  yield `${bannerOf("coordinate", header)}${header.rows} ${header.cols} ${header.entries}\n`;
+  let row = 1;
+  for (const { rowStarts, colIndices, values } of blocks) {
+    for (let i = 1, k = 0; i < rowStarts.length; i++, row++) {
+      for (; k < rowStarts[i]; k++) {
+        yield `${row} ${colIndices[k] + 1} ${entryOf(values, width, k)}\n`;
       }
     }
-    return;
   }
-  // A packed lower triangle is already in the order of a symmetric array.
-  const triangle = a.kind === "packed" && a.triangle === "lower";
-  const symmetry = !triangle ? "general" : width === 2 ? "hermitian" : "symmetric";
-  const { data } = triangle ? a : a.toDense();
-  yield `%%MatrixMarket matrix array ${field} ${symmetry}\n${a.rows} ${a.cols}\n`;
-  for (let k = 0; k * width < data.length; k++) yield `${entry(data, k)}\n`;
+}
+
+/** The lines of an array file, whose entries are those of `blocks` in turn. */
+export function* arrayLines(
+  header: Header,
+  blocks: Iterable<{ data: Float64Array }>,
+): Generator<string> {
+  const width = widthOf(header.dtype);
+  yield `${bannerOf("array", header)}${header.rows} ${header.cols}\n`;
+  for (const { data } of blocks) {
+    for (let k = 0; k * width < data.length; k++) yield `${entryOf(data, width, k)}\n`;
+  }
 }

@@ -5,6 +5,6 @@
  */
 
 export type { MatrixSource } from "./bytes.ts";
-export { readMatrix } from "./read.ts";
-export type { TableOptions } from "./table_layout.ts";
+export type { ReadOptions, TableOptions } from "./options.ts";
+export { readMatrix, readTable, type Table } from "./read.ts";
 export { encodeMatrix, type MatrixFormat, writeMatrix } from "./write.ts";

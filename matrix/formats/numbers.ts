@@ -3,6 +3,8 @@
 import type { Scalar } from "../types.ts";
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?$/;
+/** Fortran leaves out the E of a three-digit exponent: 0.1000000-119. */
+const BARE_EXPONENT = /^([+-]?(?:\d{0,3}\.\d+|\d\.))([+-][1-9]\d\d)$/;
 const NOT_FINITE = /^([+-]?)(?:(nan)|inf|infinity|∞)$/i;
 
 /** The Unicode minus, and the dashes that word processors put in its place. */
@@ -16,7 +18,7 @@ export function plainMinus(text: string): string {
 /** The nearest double, or undefined if `text` is not a real number or is too large for one. */
 export function parseReal(text: string): number | undefined {
   if (!DECIMAL.test(text)) {
-    const plain = plainMinus(text);
+    const plain = plainMinus(text).replace(BARE_EXPONENT, "$1e$2");
     if (plain !== text) return parseReal(plain);
     const special = NOT_FINITE.exec(text);
     return !special ? undefined : special[2] ? NaN : special[1] === "-" ? -Infinity : Infinity;
@@ -56,7 +58,9 @@ export function parseScalar(
 /** Says why `text` was not read as a number. */
 export function whyNotNumber(text: string): string {
   const shown = JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
-  return DECIMAL.test(text) ? `${shown} is too large for a double` : `${shown} is not a number`;
+  return DECIMAL.test(text) || BARE_EXPONENT.test(text)
+    ? `${shown} is too large for a double`
+    : `${shown} is not a number`;
 }
 
 /** The shortest text that reads back as exactly `x`, with the sign of a zero. */

@@ -7,21 +7,8 @@ import {
   withPublicMatrices,
 } from "../../testing/environment.ts";
 import { ArgumentError, FormatError } from "../errors.ts";
-import { readMatrix, type TableOptions } from "./mod.ts";
-
-const bytesOf = (text: string) => new TextEncoder().encode(text);
-const read = async (file: string | Uint8Array, options?: TableOptions) =>
-  (await readMatrix(typeof file === "string" ? bytesOf(file) : file, options)).toArray();
-const z = (re: number, im: number) => ({ re, im });
-
-async function refuses(file: string | Uint8Array, line: number | undefined, message: RegExp) {
-  await assert.rejects(read(file), (error) => {
-    assert.ok(error instanceof FormatError, String(error));
-    assert.match(error.message, message);
-    assert.equal(error.line, line, error.message);
-    return true;
-  }, `read ${JSON.stringify(file)}`);
-}
+import { bytesOf, read, refuses, z } from "./fixtures_test.ts";
+import { readMatrix } from "./mod.ts";
 
 const expected = [[1.5, -2], [1000, 4]];
 const coordinate = (kind: string, body: string) =>
@@ -221,6 +208,81 @@ Deno.test(".npy in either order and endianness", async () => {
   await refuses(npy("|u1", "False", "2, 2, 2", shorts), undefined, /3 dimensions/);
   await refuses(npy("|O", "False", "1,", shorts), undefined, /astype/);
   await refuses(npy("<f8", "False", "999999, 999999", []), undefined, /limit/);
+});
+
+Deno.test("gzip may have several members, and zeros after any of them", async () => {
+  const [first, second, zeros] = [gzipSync("1.5,-2\n10"), gzipSync("00,4\n"), new Uint8Array(9)];
+  const join = (...parts: Uint8Array[]) => Uint8Array.from(parts.flatMap((part) => [...part]));
+  for (const file of [join(first, second), join(first, zeros, gzipSync(""), second, zeros)]) {
+    assert.deepEqual(await read(file), expected);
+    const stream = ReadableStream.from([...file].map((byte) => Uint8Array.of(byte)));
+    assert.deepEqual((await readMatrix(stream)).toArray(), expected);
+  }
+  assert.equal((await read(gzipSync("1\n".repeat(50_000)))).length, 50_000);
+  await refuses(join(first, second.subarray(0, 12)), undefined, /truncated/);
+  await refuses(join(first, second, bytesOf("junk")), undefined, /damaged/);
+  await refuses(
+    first.map((byte, k) => k === first.length - 6 ? ~byte : byte),
+    undefined,
+    /damaged/,
+  );
+});
+
+Deno.test("a three-digit exponent may lack its letter", async () => {
+  assert.deepEqual(await read("0.1000000-119 -1.5+100\n2 3"), [[1e-120, -1.5e100], [2, 3]]);
+  assert.deepEqual(await read(coordinate("real general", "1 1 1\n1 1 0.1000000-119")), [[1e-120]]);
+  assert.deepEqual(await read("(0.1-119,2.0) 1.5-119j"), [[z(1e-120, 2), z(1.5, -119)]]);
+  for (const cell of ["1.5-20", "10-100", "0.5-099"]) {
+    await refuses(`1\n${cell}`, 2, /not a number/);
+  }
+  await refuses("0.1+999", 1, /too large/);
+});
+
+Deno.test("Harwell-Boeing files may use any Fortran format", async () => {
+  const file = (formats: string, ...lines: string[]) =>
+    `Title\n 3 1 1 1\nRSA 2 2 3 0\n${formats}\n${lines.join("\n")}\n`;
+  const values = (format: string, ...lines: string[]) =>
+    file(`(3I1) (3I1) ${format}`, "134", "122", ...lines);
+  for (
+    const text of [
+      file("(1X,8I9) (1X,8I1) (3(1P,E24.16))", " 1 3 4", " 122", " 1.5E+00 -2.0E+00 4.0E+00"),
+      file("(*(I0,1X)) (*) (*(G0,:,','))", "1 3 4", "1 2", "2", "1.5,-2.0,4.0"),
+      file("(I1/(2I1)) (BZ,2(1X,I1)) (3(1X,E22.15))", "1", "34", " 1 2", " 2", "1.5 -2. 4."),
+      values("(1P3E8.1E2)", " 1.5E+00-2.0E+00 4.0E+00"),
+      values("(2X,2(F4.1),TR1,SP,ES4.1)", "77 1.5-2.09+4.0"),
+      values("(T9,F4.1,TL8,F4.1,T1,F4.1)", " 4.0-2.0 1.5"),
+      values("(F3.1,1(2P,F5.0))", "1.5-200.", " 400."),
+      values("('a=',F3.1,2Hb=,F4.1/D7.1)", "a=1.5b=-2.0", "0.4D+01"),
+      values("(DC,3F4.1)", " 1,5-2,0 4,0"),
+    ]
+  ) assert.deepEqual(await read(text), [[1.5, -2], [-2, 4]], text);
+  for (
+    const format of ["(3X)", "(3A4)", "(0F4.1)", "(3F4.1", "(9999(9999(1X)),F4.1)", "(F4.1,(1X))"]
+  ) {
+    await refuses(values(format, "1.5 -2.0 4.0"), 4, /Fortran formats/);
+  }
+});
+
+Deno.test("a skew-symmetric array may list the zeros of its diagonal", async () => {
+  const skew = (field: string, body: string) =>
+    `%%MatrixMarket matrix array ${field} skew-symmetric\n${body.replaceAll(",", "\n")}`;
+  assert.deepEqual(await read(skew("integer", "2 2,0,-1,0")), [[0, 1], [-1, 0]]);
+  for (const body of ["3 3,0,2,0", "3 3,0,0,2,0,0,0"]) {
+    assert.deepEqual(await read(skew("real", body)), [[0, 0, -2], [0, 0, 0], [2, 0, 0]]);
+  }
+  assert.deepEqual((await read(skew("complex", "2 2,0 0,1 2,0 0")))[0][1], z(-1, -2));
+  await refuses(skew("real", "2 2,0,-1,5"), 5, /more entries/);
+  await refuses(skew("real", "2 2,0,-1"), 4, /truncated/);
+});
+
+Deno.test("a long table may turn complex in its last row", async () => {
+  const a = await readMatrix(bytesOf(`${"1,2,3,4,5,6,7,8\n".repeat(9000)}1,2,3,4,5,6,7,8j\n`));
+  assert.deepEqual([a.rows, a.get(1, 6), a.get(8999, 7), a.get(9000, 7)], [
+    9001,
+    z(7, 0),
+    z(8, 0),
+    z(0, 8),
+  ]);
 });
 
 Deno.test("a file that states its size is refused wherever it is cut", async () => {

@@ -1,21 +1,16 @@
 /** Works out from a table's first lines how it is delimited, and where its numbers start. */
 
-import { isNumber, isWord, type TableLine } from "./cells.ts";
+import { isNumber, isWord, MISSING, type TableLine } from "./cells.ts";
+import type { TableOptions } from "./options.ts";
+import { positionOf, sameName } from "./table_columns.ts";
+import {
+  filled,
+  hasQuotedLabels,
+  isNumberedHeader,
+  namesRowNumbers,
+  type Row,
+} from "./table_names.ts";
 import { faultAt } from "./text.ts";
-
-/** Settles what a table leaves ambiguous. Each is detected when it is not given. */
-export interface TableOptions {
-  /** The character between cells. " " stands for any run of blanks. */
-  delimiter?: string;
-  /** The decimal mark. The other mark may then group thousands. */
-  decimal?: "." | ",";
-  /** The number of lines to drop from the top of the file. */
-  skipLines?: number;
-  /** Whether the first row holds the names of the columns. */
-  header?: boolean;
-  /** Whether the first column holds the names of the rows. */
-  rowLabels?: boolean;
-}
 
 /** Where the numbers of a table are. */
 export interface Layout {
@@ -27,13 +22,14 @@ export interface Layout {
   end: number;
   /** What the first column holds: numbers, labels that must be words, or labels of any kind. */
   labels: "none" | "words" | "any";
+  /** The name of each column of the file, "" for one that has none. Empty without a header. */
+  names: string[];
+  /** The columns that make up the matrix. */
+  picks: number[];
 }
 
 /** In order of preference: a line with semicolons or tabs may have decimal commas too. */
 const DELIMITERS = ["\t", ";", "|", ",", " "];
-
-/** The names that programs give to a column of row numbers. */
-const INDEX_NAME = /^(?:index|idx|id|row|#|no\.?|nr\.?|unnamed: 0)$/i;
 
 /** The names that people give to a last row or column that is worked out from the others. */
 const SUMMARY_NAME = /^(?:(?:grand |row |column )?(?:totals?|sum)|summe|gesamt|mean|average):?$/i;
@@ -41,25 +37,10 @@ const SUMMARY_NAME = /^(?:(?:grand |row |column )?(?:totals?|sum)|summe|gesamt|m
 /** Enough cells of a wide row to tell what kind of row it is. */
 const PROBE = 64;
 
-function filled(cells: string[]): string[] {
-  return cells.filter((cell) => cell !== "");
-}
-
 /** Whether a row is numbers, perhaps after a label. */
 function isData(cells: string[]): boolean {
   const [first = "", ...rest] = filled(cells).slice(0, PROBE);
   return rest.length === 0 ? isNumber(first) : rest.every(isNumber);
-}
-
-/** Whether the cells count up from 0 or 1. */
-function counts(cells: string[]): boolean {
-  return [0, 1].some((from) => cells.every((cell, k) => cell === String(from + k)));
-}
-
-/** Whether the cells are consecutive years. */
-function areYears(cells: string[]): boolean {
-  return /^(?:19|20)\d\d$/.test(cells[1]) &&
-    cells.every((cell, k) => cell === String(Number(cells[0]) + k));
 }
 
 /** Throws if `name`, of the last row or column, says that it only sums up the others. */
@@ -81,7 +62,7 @@ export function refuseSummary(
 export function detectDelimiter(
   lines: TableLine[],
   split: (line: TableLine, delimiter: string) => string[],
-  decimal?: string,
+  { decimal, columns }: TableOptions,
 ): string {
   const candidates = DELIMITERS.filter((delimiter) => delimiter !== decimal);
   const scores = candidates.map((delimiter) =>
@@ -91,6 +72,13 @@ export function detectDelimiter(
   const last = lines.at(-1)!;
   const present = candidates.find((delimiter) => split(last, delimiter).length > 1);
   const best = Math.max(...scores);
+  // Beside text, a row of nothing but numbers is an accident. The widths of the rows decide.
+  const even = (best === 0 || columns) && candidates.find((delimiter) => {
+    const rows = lines.slice(lines.length >> 1).map((line) => split(line, delimiter));
+    return rows.every((row) => row.length > 1 && row.length === rows[0].length) &&
+      rows.some((row) => row.some(isNumber));
+  });
+  if (even && 2 * best < lines.length) return even;
   const chosen = best > 0 ? candidates[scores.indexOf(best)] : present ?? " ";
   // One bad cell must not make "1 2" out of tab-separated cells, which may be empty.
   return chosen === " " && present === "\t" && isData(split(last, "\t")) ? "\t" : chosen;
@@ -107,79 +95,80 @@ function isHeading(cells: string[], body: string[]): boolean {
   return isNumber(filled(body)[0]) ? words >= numbers : words > numbers;
 }
 
-/** Whether the first row is the numbers that pandas gives to unnamed columns. */
-function isNumberedHeader([first, ...body]: string[][], line: number): boolean {
-  if (body.length === 0) return false;
-  const labels = body.map((cells) => cells[0]);
-  if (first[0] === "" && first.length > 1 && counts(first.slice(1))) {
-    return (labels[0] === first[1] && counts(labels)) || labels.every(isWord);
-  }
-  const decimals = (cells: string[]): boolean => cells.every((cell) => /[.,]/.test(cell));
-  const numbers = first.length > 2 && first[0] === "0" && counts(first) && body.every(decimals);
-  const years = !isNumber(first[0]) && areYears(first.slice(1)) && !areYears(body[0].slice(1));
-  if (numbers || years) {
-    throw faultAt(
-      line,
-      `${first.slice(0, 3).join(", ")}, … is ambiguous: it may be a row of the matrix or the ` +
-        "names of its columns. Set the option header to true or false.",
+/** Whether `cells` is a row of a table with text in it, some of whose numbers may be missing. */
+function isRecord(cells: string[], body: string[]): boolean {
+  return cells.length === body.length && !body.slice(1).every((cell) => !isWord(cell)) &&
+    filled(cells).length > 1 &&
+    cells.some((cell, k) => isNumber(body[k]) && (isNumber(cell) || MISSING.test(cell)));
+}
+
+/** The index of the first row of numbers. */
+function findFirstRow(rows: Row[], { header, columns = [] }: TableOptions): number {
+  if (header === false) return 0;
+  const wanted = columns.filter((column) => typeof column === "string" && !isNumber(column));
+  const named = wanted.length === 0
+    ? -1
+    : rows.findIndex(({ cells }) =>
+      wanted.every((name) => cells.some((cell) => sameName(cell, name as string)))
     );
-  }
-  return false;
+  const typical = (rows.findLast(({ cells }) => isData(cells)) ?? rows.at(-1)!).cells;
+  const last = rows.at(-1)!.cells;
+  let first = named + 1;
+  const heads = ({ cells }: Row): boolean => isHeading(cells, typical) && !isRecord(cells, last);
+  while (first < rows.length && heads(rows[first])) first++;
+  if (header) return first || 1;
+  return named < 0 && first < rows.length && isNumberedHeader(rows.slice(first))
+    ? first + 1
+    : first;
 }
 
-/** Whether the header shows that a first column of numbers only labels the rows. */
-function namesRowNumbers(
-  header: TableLine,
-  names: string[],
-  body: string[][],
-  start: number,
-): boolean {
-  const numbered = counts(body.map((cells) => cells[start]));
-  const width = filled(body[0]).length;
-  if (filled(names).length === width) return width > 1 && numbered && INDEX_NAME.test(names[start]);
-  if (filled(names).length !== width - 1) return false;
-  if (names[start] === "" && names.length > 1) return true;
-  // R leaves out the corner cell and quotes every name. Without quotes this may be a title.
-  if (!numbered || !/^(?:"|\s)/.test(header.text)) return false;
-  if (header.text.startsWith('"') && (width > 2 || body.length > 2)) return true;
-  throw faultAt(
-    header.number,
-    "the header is one name short, so the first column may be row numbers or data. " +
-      "Set the option rowLabels to true or false.",
+/** The last heading that has a name for each of `width` columns, and is no rule or line of units. */
+function findNames(headings: Row[], width: number, end: number, labelled: boolean): string[] {
+  const fitting = headings.filter(({ cells }) =>
+    filled(cells).length >= (labelled || cells.length >= end ? Math.max(1, width - 1) : width) &&
+    filled(cells).length <= width
   );
+  const isNote = (cell: string): boolean => /^(?:[-=_*:]+|\(.*\)|\[[^,]*\])$/.test(cell);
+  const names = fitting.findLast(({ cells }) => !filled(cells).every(isNote))?.cells ?? [];
+  return labelled && names.length === end - 1 ? ["", ...names] : names;
 }
 
-/** The layout of a table whose first lines are `lines`, split into `rows`. */
-export function detectLayout(lines: TableLine[], rows: string[][], options: TableOptions): Layout {
-  const typical = rows.findLast(isData) ?? rows.at(-1)!;
-  let firstRow = 0;
-  while (firstRow < rows.length && isHeading(rows[firstRow], typical)) firstRow++;
-  if (options.header === false) firstRow = 0;
-  else if (options.header) firstRow ||= 1;
-  else if (firstRow < rows.length) {
-    if (isNumberedHeader(rows.slice(firstRow), lines[firstRow].number)) firstRow++;
-  }
+/** The layout of a table whose first lines are `rows`. */
+export function detectLayout(rows: Row[], options: TableOptions): Layout {
+  const { columns, rowLabels, header } = options;
+  const firstRow = findFirstRow(rows, options);
   if (firstRow >= rows.length) {
     throw faultAt(
-      lines[0].number,
+      rows[0].number,
       "found no row of numbers. Give a Matrix Market, Harwell-Boeing, .npy, CSV or JSON file.",
     );
   }
-  const body = rows.slice(firstRow);
-  const names = rows[firstRow - 1] ?? [];
-  let start = body[0].findIndex((cell) => cell !== "");
-  let end = body[0].findLastIndex((cell) => cell !== "") + 1;
-  // A column that has a name is not an empty margin.
-  if (names.length === body[0].length && filled(names).length > 1) {
-    start = Math.min(start, names.findIndex((name) => name !== ""));
-    end = Math.max(end, names.findLastIndex((name) => name !== "") + 1);
+  const body = rows.slice(firstRow), top = body[0].cells;
+  const heading = rows[firstRow - 1], above = heading?.cells ?? [];
+  // A column that has a name is not an empty margin, nor is one that may be left unread.
+  const spanning = [top, ...columns ? body.map(({ cells }) => cells) : [], above]
+    .filter((cells) => cells.length === top.length && (cells === top || filled(cells).length > 1));
+  const start = Math.min(...spanning.map((cells) => cells.findIndex(Boolean)));
+  const end = Math.max(...spanning.map((cells) => cells.findLastIndex(Boolean))) + 1;
+  if (heading && header === undefined && !columns && end - start > 1) {
+    refuseSummary(above[end - 1] ?? "", heading.number, "column", "header");
   }
-  if (firstRow > 0 && options.header === undefined && end - start > 1) {
-    refuseSummary(names[end - 1] ?? "", lines[firstRow - 1].number, "column", "header");
-  }
-  const labelled = options.rowLabels ??
-    (firstRow > 0 && !(isWord(body[0][start]) && names[start] !== "") &&
-      namesRowNumbers(lines[firstRow - 1], names, body, start));
-  const words = options.rowLabels === undefined && end - start > 1 && isWord(body[0][start]);
-  return { firstRow, start, end, labels: labelled ? "any" : words ? "words" : "none" };
+  const labelled = rowLabels ?? (hasQuotedLabels(body) ||
+    (firstRow > 0 && !(isWord(top[start]) && above[start] !== "") &&
+      namesRowNumbers(heading, body, start)));
+  const words = rowLabels === undefined && end - start > 1 && isWord(top[start]);
+  const labels = labelled ? "any" : words ? "words" : "none";
+  const wanted = columns?.find((column) => typeof column === "string" && !isNumber(column));
+  const headings = rows.slice(0, firstRow);
+  const holding = headings.filter(({ cells }) => cells.some((cell) => sameName(cell, `${wanted}`)));
+  const names = findNames(
+    holding.length > 0 ? holding : headings,
+    end - start,
+    end,
+    labels !== "none",
+  );
+  const first = labels === "none" ? start : start + 1;
+  const picks = columns?.map((column) => positionOf(column, names, end)) ??
+    Array.from({ length: Math.max(0, end - first) }, (_, k) => first + k);
+  return { firstRow, start, end, labels, names, picks };
 }

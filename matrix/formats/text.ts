@@ -1,7 +1,7 @@
 /** Bytes as lines of text: the one place that deals with encodings and line endings. */
 
 import { FormatError } from "../errors.ts";
-import type { ByteStream } from "./bytes.ts";
+import type { ByteStream } from "./byte_stream.ts";
 
 /** The most characters in one line, or in a JSON file: half of what a V8 string can hold. */
 export const MAX_TEXT: number = 2 ** 28;
@@ -10,15 +10,29 @@ export const MAX_TEXT: number = 2 ** 28;
 const FIRST_BLOCK = 1 << 14;
 
 /** Reads one text format from blocks of whole lines. */
-export interface TextParser<Result> {
+export interface TextParser {
   /** Takes the next lines. Only the last line of the file may lack its "\n". */
   feed(block: string): void | Promise<void>;
   /** Called at the end of the file. */
-  finish(): Result;
+  finish(): void;
 }
 
-/** The error for a fault on `line`, counted from 1. */
-export function faultAt(line: number, message: string): FormatError {
+/** A parser that takes one line at a time. */
+export abstract class LineParser implements TextParser {
+  /** The last line so far, counted from 1. */
+  protected line = 0;
+
+  feed(block: string): void {
+    for (const text of linesOf(block)) this.read(text, ++this.line);
+  }
+
+  abstract finish(): void;
+  protected abstract read(text: string, line: number): void;
+}
+
+/** The error for a fault on `line`, counted from 1. A binary format has no lines. */
+export function faultAt(line: number | undefined, message: string): FormatError {
+  if (line === undefined) return new FormatError(message[0].toUpperCase() + message.slice(1));
   return new FormatError(`Line ${line}: ${message}`, { line });
 }
 
@@ -30,16 +44,18 @@ export function linesOf(block: string): string[] {
 }
 
 /** UTF-16 shows in its byte-order mark, or else in the zero half of each ASCII character. */
-function encodingOf([a, b, c, d]: Uint8Array): string {
+function encodingOf(head: Uint8Array): string {
+  const [a, b, c, d] = head;
   if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && !d)) return "utf-16le";
   if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && !c)) return "utf-16be";
-  // Numbers are ASCII in every legacy code page, so only labels are garbled by this choice.
-  return "utf-8";
+  // Numbers are ASCII in every legacy code page, so a wrong guess garbles only names.
+  const beyondAscii = new TextDecoder().decode(head, { stream: true }).replace(/[ -~\s]/g, "");
+  return /^\ufffd+$/.test(beyondAscii) && a !== 0xef ? "windows-1252" : "utf-8";
 }
 
 /** Blocks of whole lines, with "\n" for every line ending and no byte-order or DOS end mark. */
 export async function* textBlocks(bytes: ByteStream): AsyncGenerator<string> {
-  const decoder = new TextDecoder(encodingOf(await bytes.peek(4)));
+  const decoder = new TextDecoder(encodingOf(await bytes.peek(FIRST_BLOCK)));
   let parts: string[] = [];
   let length = 0;
   let least = FIRST_BLOCK;

@@ -2,17 +2,22 @@
 
 import { ArgumentError } from "../errors.ts";
 import { type HostMatrix, type MatrixLike, toHost } from "../host.ts";
+import type { Matrix } from "../matrix.ts";
 import { describe } from "../scalars.ts";
+import { SparseMatrix } from "../sparse.ts";
+import type { Header } from "./builder.ts";
 import { fileError, toStream } from "./bytes.ts";
 import { jsonLines } from "./json.ts";
-import { matrixMarketLines } from "./matrix_market.ts";
+import { arrayLines, coordinateLines } from "./matrix_market.ts";
 import { npyChunks } from "./npy.ts";
+import { replaceFile, writeChunks } from "./replace.ts";
 import { tableLines } from "./table.ts";
 
 /** A format that can be written, named by its extension. */
 export type MatrixFormat = "mtx" | "npy" | "csv" | "tsv" | "txt" | "json";
 
-function* encode(lines: Iterable<string>): Generator<Uint8Array> {
+/** `lines` as UTF-8, in chunks. */
+export function* encode(lines: Iterable<string>): Generator<Uint8Array> {
   const encoder = new TextEncoder();
   let text = "";
   for (const line of lines) {
@@ -23,17 +28,46 @@ function* encode(lines: Iterable<string>): Generator<Uint8Array> {
   yield encoder.encode(text);
 }
 
-const ENCODERS: Record<MatrixFormat, (a: HostMatrix) => Generator<Uint8Array>> = {
-  mtx: (a) => encode(matrixMarketLines(a)),
-  npy: (a) => npyChunks(a.toDense()),
-  csv: (a) => encode(tableLines(a.toDense(), ",")),
-  tsv: (a) => encode(tableLines(a.toDense(), "\t")),
-  txt: (a) => encode(tableLines(a.toDense(), " ")),
-  json: (a) => encode(jsonLines(a.toDense())),
+/** Writes a dense matrix from blocks that follow each other in the file's `order`. */
+export interface DenseEncoder {
+  /** By rows, each block is whole rows. */
+  order: "rows" | "columns";
+  chunks(header: Header, blocks: Iterable<Matrix>): Generator<Uint8Array>;
+}
+
+function table(delimiter: string): DenseEncoder {
+  return {
+    order: "rows",
+    chunks: (header, blocks) => encode(tableLines(header, blocks, delimiter)),
+  };
+}
+
+/** The encoder of each format. */
+export const DENSE_ENCODERS: Record<MatrixFormat, DenseEncoder> = {
+  mtx: { order: "columns", chunks: (header, blocks) => encode(arrayLines(header, blocks)) },
+  npy: { order: "columns", chunks: npyChunks },
+  csv: table(","),
+  tsv: table("\t"),
+  txt: table(" "),
+  json: { order: "rows", chunks: (header, blocks) => encode(jsonLines(header, blocks)) },
 };
 
+/** Matrix Market keeps sparse and band matrices sparse, and a packed lower triangle packed. */
+function chunksOf(a: HostMatrix, format: MatrixFormat): Generator<Uint8Array> {
+  const header: Header = { rows: a.rows, cols: a.cols, dtype: a.dtype };
+  if (format === "mtx" && (a.kind === "sparse" || a.kind === "band")) {
+    const sparse = a.kind === "sparse" ? a : SparseMatrix.from(a);
+    return encode(coordinateLines({ ...header, entries: sparse.nonzeros }, [sparse]));
+  }
+  if (format === "mtx" && a.kind === "packed" && a.triangle === "lower") {
+    const symmetry = a.dtype === "float64" ? "symmetric" : "hermitian";
+    return encode(arrayLines({ ...header, symmetry }, [a]));
+  }
+  return DENSE_ENCODERS[format].chunks(header, [a.toDense()]);
+}
+
 /** The formats that can be written. */
-export const MATRIX_FORMATS = Object.keys(ENCODERS) as readonly MatrixFormat[];
+export const MATRIX_FORMATS = Object.keys(DENSE_ENCODERS) as readonly MatrixFormat[];
 
 /** The format that the extension of `path` names, and whether .gz follows it. */
 export function formatOf(path: string | URL): { format: MatrixFormat; gzip: boolean } {
@@ -64,7 +98,7 @@ export function encodeMatrix(
       `The format must be one of ${MATRIX_FORMATS.join(", ")}, not ${describe(format)}.`,
     );
   }
-  const chunks = ENCODERS[format](toHost(matrix));
+  const chunks = chunksOf(toHost(matrix), format);
   return toStream({ next: () => Promise.resolve(chunks.next().value) });
 }
 
@@ -79,43 +113,13 @@ export async function writeMatrix(
   { signal }: { signal?: AbortSignal } = {},
 ): Promise<void> {
   const { format, gzip } = formatOf(path);
-  const plain = encodeMatrix(matrix, format);
-  const bytes = gzip ? plain.pipeThrough(new CompressionStream("gzip")) : plain;
+  const chunks = chunksOf(toHost(matrix), format);
   try {
-    await replaceFile(path, bytes, signal);
+    await replaceFile(
+      path,
+      (draft) => writeChunks(draft, chunks, gzip, () => signal?.throwIfAborted()),
+    );
   } catch (cause) {
     throw signal?.aborted ? signal.reason : fileError("write", path, cause);
-  }
-}
-
-/** Writes beside the target and then renames, which is atomic within one file system. */
-async function replaceFile(
-  path: string | URL,
-  bytes: ReadableStream<Uint8Array>,
-  signal?: AbortSignal,
-): Promise<void> {
-  const fs = await import("node:fs/promises");
-  const given = path instanceof URL ? (await import("node:url")).fileURLToPath(path) : path;
-  // A link is written through, and a file keeps its permissions. Both lookups fail for a new file.
-  const target = await fs.realpath(given).catch(() => given);
-  const old = await fs.stat(target).catch(() => undefined);
-  const partial = `${target}.${Math.random().toString(36).slice(2, 10)}.partial`;
-  const file = await fs.open(partial, "wx", old && old.mode & 0o777);
-  try {
-    try {
-      for await (const chunk of bytes) {
-        signal?.throwIfAborted();
-        for (let at = 0; at < chunk.length;) {
-          at += (await file.write(chunk, at, chunk.length - at)).bytesWritten;
-        }
-      }
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await fs.rename(partial, target);
-  } catch (error) {
-    await fs.unlink(partial);
-    throw error;
   }
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { exhaustive, testPermitted } from "../../testing/environment.ts";
-import { BandMatrix, FormatError, Matrix, PackedMatrix, SparseMatrix } from "../mod.ts";
+import { BandMatrix, Matrix, PackedMatrix, SparseMatrix } from "../mod.ts";
 import { encodeMatrix, readMatrix, writeMatrix } from "./mod.ts";
 import { MATRIX_FORMATS } from "./write.ts";
 
@@ -38,6 +38,46 @@ Deno.test("every format round-trips every double", async () => {
   );
 });
 
+Deno.test("no table that writeMatrix writes is taken for one with names", async () => {
+  // Files in these spellings exist, so they are fixed here and not left to the writer.
+  for (
+    const text of [
+      "0\n12\n14.5\n",
+      "0,1\n1.5,1e-7\n2.5,1e+21\n",
+      "0.0,1,2\n3,5,7\n",
+      "3 2\n1.5 2.5\n3.5 4.5\n5.5 6.5\n",
+    ]
+  ) {
+    const rows = text.trim().split("\n").map((line) => line.split(/[ ,]/).map(Number));
+    assert.deepEqual((await readMatrix(new TextEncoder().encode(text))).toArray(), rows);
+    const written = encodeMatrix(rows, text.includes(" ") ? "txt" : "csv");
+    assert.equal(await new Response(written).text(), text);
+  }
+  const column = fc.constantFrom<fc.Arbitrary<number>>(
+    fc.nat(9),
+    fc.integer({ min: -2000, max: 2000 }).map((k) => k + 0.125),
+    fc.tuple(fc.nat(30), fc.integer({ min: -25, max: 25 })).map(([k, e]) => Number(`${k}e${e}`)),
+    fc.double(),
+  );
+  const bodies = fc.array(column, { minLength: 1, maxLength: 4 })
+    .chain((columns) => fc.array(fc.tuple(...columns), { minLength: 1, maxLength: 5 }));
+  await fc.assert(
+    fc.asyncProperty(
+      bodies,
+      fc.constantFrom(0, 0, 1, 2019),
+      fc.boolean(),
+      async (body, from, indexed) => {
+        if (indexed) body.forEach((row, i) => row[0] = i);
+        const rows = [body[0].map((_, j) => from + j), ...body];
+        for (const format of ["csv", "tsv", "txt"] as const) {
+          assert.deepEqual((await readMatrix(encodeMatrix(rows, format))).toArray(), rows);
+        }
+      },
+    ),
+    runs(200),
+  );
+});
+
 Deno.test("Matrix Market keeps structure, empty shapes and long files", async () => {
   const band = BandMatrix.generate(
     20_000,
@@ -59,43 +99,6 @@ Deno.test("the fast scanner rounds as the engine does", async () => {
       assert.deepEqual([...a.toDense().data], texts.map(Number));
     }),
     runs(100),
-  );
-});
-
-Deno.test("a mutated file gives a matrix or a FormatError, and nothing else", async () => {
-  const a = Matrix.from([[1.5, -2e-9, 0], [{ re: 3, im: -4 }, 5, 6]]);
-  const streams = [
-    ...MATRIX_FORMATS.map((format) => encodeMatrix(a, format)),
-    encodeMatrix(SparseMatrix.from(a), "mtx"),
-  ];
-  const seeds = await Promise.all([
-    ...streams,
-    "%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n1 1 1\n3 1 2.5\n3 2 -1\n",
-    "Title\n 3 1 1 1\nRSA 2 2 3 0\n(3I2) (3I2) (1P,3E8.1)\n 1 3 4\n 1 2 2\n 1.0E+00-2.0E+00 3.0E+00\n",
-    "Title\n;a;b\nx;1,5;2\ny;3;4\n",
-  ].map(async (body) => [...new Uint8Array(await new Response(body).arrayBuffer())]));
-  const byte = fc.oneof(
-    fc.nat(255),
-    fc.constantFrom(...new TextEncoder().encode("019-+.,; \t\n[]()%e")),
-  );
-  const edit = fc.tuple(
-    fc.nat(),
-    fc.constantFrom(0, 1, 1, 4, 999),
-    fc.array(byte, { maxLength: 2 }),
-  );
-  await fc.assert(
-    fc.asyncProperty(
-      fc.constantFrom(...seeds),
-      fc.array(edit, { minLength: 1, maxLength: 3 }),
-      async (seed, edits) => {
-        const bytes = [...seed];
-        for (const [at, drop, add] of edits) bytes.splice(at % (bytes.length + 1), drop, ...add);
-        await readMatrix(Uint8Array.from(bytes)).catch((error) => {
-          if (!(error instanceof FormatError)) throw error;
-        });
-      },
-    ),
-    runs(4000),
   );
 });
 
