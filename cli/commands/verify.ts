@@ -14,13 +14,14 @@ import { type Case, LEVELS, parseCase } from "../../conformance/run/cases.ts";
 import { planCases, type Runner, verifyCases } from "../../conformance/run/verify.ts";
 import { findLaunch } from "../../distributed/comm/mpi/launcher.ts";
 import { GridError } from "../../matrix/errors.ts";
+import type { Grid } from "../../mod.ts";
 import { type Arguments, suggest } from "../frame/arguments.ts";
 import type { Command, Context, Outcome } from "../frame/command.ts";
 import { EXIT, UsageError } from "../frame/failure.ts";
 import { columns } from "../frame/help.ts";
 import { asUsage, checkReports, listOf, writeReport } from "./reports.ts";
 
-const GRID_FLAGS = ["grid", "block", "kernels"];
+const GRID_FLAGS = ["grid", "block", "kernels", "transport"];
 const NAMES = ["reference", ...Object.keys(LIBRARIES)];
 const DEFAULT_SECONDS = 10;
 
@@ -57,10 +58,10 @@ function plan(args: Arguments): { cases: [Routine, Case][]; settings: string } {
 }
 
 /** This command as it can be typed again, with the options that choose the subject. */
-function commandOf(args: Arguments): string {
-  const launch = args.has("against") ? undefined : findLaunch(), main = Deno.mainModule;
+function commandOf(args: Arguments, grid: Grid | undefined): string {
+  const main = Deno.mainModule;
   return [
-    ...launch ? ["mpirun", "-n", `${launch.size}`] : [],
+    ...grid?.transport === "mpi" ? ["mpirun", "-n", `${grid.shape[0] * grid.shape[1]}`] : [],
     ...["deno", "run", "-A", main.startsWith("file:") ? fileURLToPath(main) : main, "verify"],
     ...["against", ...GRID_FLAGS, "timeout"]
       .flatMap((name) => args.all(name).flatMap((value) => [`--${name}`, value])),
@@ -84,7 +85,7 @@ async function run(context: Context): Promise<Outcome> {
     throw new GridError("It isolates libraries with Deno. Run it with deno, or call verify().");
   }
   const subject = subjectOf(context), { cases, settings } = asUsage(() => plan(args));
-  const own = !args.has("against"), launch = findLaunch();
+  const own = !args.has("against"), launch = findLaunch(gridOptions.transport);
   const seconds = args.number("timeout", 0.001) ?? (own ? GRID_SECONDS : DEFAULT_SECONDS);
   const inMpi = launch && own && !args.has("list");
   await using grid = inMpi ? await gridAdapter.default(gridOptions) : undefined;
@@ -103,7 +104,12 @@ async function run(context: Context): Promise<Outcome> {
     () => onProgress(++done / cases.length),
   );
 
-  const report: Report = { ...verification, subject: name, settings, command: commandOf(args) };
+  const report: Report = {
+    ...verification,
+    subject: name,
+    settings,
+    command: commandOf(args, grid),
+  };
   await writeReport(args.text("junit"), () => toJUnit(report));
   await writeReport(
     args.text("html"),

@@ -10,6 +10,10 @@ const GRID_OPTIONS: Record<string, Option> = {
   grid: { value: "PxQ", help: "Rows and columns of ranks. Default: from the cores or the job" },
   block: { value: "N", help: "The block size of the layout. Default: a tuned choice" },
   kernels: { choices: ["auto", "wasm", "native"], help: "auto is native if a BLAS is found" },
+  transport: {
+    choices: ["auto", "threads", "mpi"],
+    help: "auto is MPI in a job of several processes",
+  },
 };
 
 const COMMON_OPTIONS: Record<string, Option> = {
@@ -144,5 +148,6 @@ export function gridOptionsOf(args: Arguments): GridOptions {
     shape: args.has("grid") ? parseShape(args.text("grid")!) : undefined,
     blockSize: args.integer("block", 1),
     kernels: args.text<"auto" | "wasm" | "native">("kernels"),
+    transport: args.text<"auto" | "threads" | "mpi">("transport"),
   };
 }

@@ -2,7 +2,8 @@
 
 import process from "node:process";
 import { Readable } from "node:stream";
-import { findLaunch } from "../../distributed/comm/mpi/launcher.ts";
+import { parseArgs } from "node:util";
+import { findLaunch, type TransportChoice } from "../../distributed/comm/mpi/launcher.ts";
 import { ArgumentError } from "../../matrix/errors.ts";
 import { EXIT, UsageError } from "./failure.ts";
 import { run } from "./run.ts";
@@ -34,6 +35,17 @@ function standardStreams(): Terminal {
   };
 }
 
+/** Whether this process will serve the first of an MPI job. */
+function isFollower(args: string[]): boolean {
+  const { values } = parseArgs({ args, options: { transport: { type: "string" } }, strict: false });
+  try {
+    return (findLaunch(values.transport as TransportChoice | undefined)?.index ?? 0) > 0;
+  } catch {
+    // The command reports the mistaken transport, in its usual way.
+    return false;
+  }
+}
+
 /** Runs this process's command line, and sets its exit status. */
 export async function main(): Promise<void> {
   const interrupt = new AbortController();
@@ -44,7 +56,7 @@ export async function main(): Promise<void> {
     setTimeout(quit, GRACE_MILLISECONDS);
   };
   process.on("SIGINT", onInterrupt);
-  const follower = (findLaunch()?.index ?? 0) > 0;
+  const follower = isFollower(process.argv.slice(2));
   const session = { terminal: standardStreams(), signal: interrupt.signal, follower };
   process.exitCode = await run(process.argv.slice(2), session);
   if (interrupt.signal.aborted) quit();

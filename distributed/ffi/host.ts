@@ -3,6 +3,8 @@
 /** The part of Node's `process` that is used here. */
 interface NodeProcess {
   readonly env: Record<string, string | undefined>;
+  readonly pid: number;
+  readonly argv: string[];
   readonly platform: string;
   readonly arch: string;
   readonly versions?: { readonly node?: string };
@@ -35,6 +37,25 @@ export function setVariable(name: string, value: string): void {
   else if (typeof Deno === "object" && granted({ name: "env", variable: name })) {
     Deno.env.set(name, value);
   }
+}
+
+/** This process's number. */
+export function processId(): number | undefined {
+  return typeof Deno === "object" ? Deno.pid : nodeProcess()?.pid;
+}
+
+/** Whether any of the standard streams is a terminal. */
+export function hasTerminal(): boolean {
+  if (typeof Deno === "object") {
+    return [Deno.stdin, Deno.stdout, Deno.stderr].some((stream) => stream.isTerminal());
+  }
+  const tty = nodeProcess()?.getBuiltinModule?.("node:tty") as { isatty(fd: number): boolean };
+  return [0, 1, 2].some((fd) => tty?.isatty(fd));
+}
+
+/** The file from which Node looks for our packages. A CommonJS bundle has no URL of its own. */
+export function homeFile(): string | undefined {
+  return import.meta.url ?? nodeProcess()?.argv[1];
 }
 
 const DENO_NAMES: Record<string, string> = { win32: "windows", x64: "x86_64", arm64: "aarch64" };

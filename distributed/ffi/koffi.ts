@@ -1,6 +1,6 @@
 /** Calling C from Node, through the optional package koffi. */
 
-import { nodeProcess } from "./host.ts";
+import { homeFile, nodeProcess } from "./host.ts";
 import {
   type Bound,
   type ForeignType,
@@ -40,7 +40,7 @@ export function koffiRuntime(): Runtime | string {
     const modules = process.getBuiltinModule("node:module") as {
       createRequire(from: string): (name: string) => Koffi;
     };
-    return runtimeOf(modules.createRequire(import.meta.url)("koffi"));
+    return runtimeOf(modules.createRequire(homeFile()!)("koffi"));
   } catch (error) {
     const reason = (error as Error).message.split("\n")[0];
     return `Native code on Node needs the package koffi (${reason}). Run npm install koffi.`;

@@ -79,6 +79,7 @@ export class Heap {
   onGrowth?: () => void;
 
   readonly #limit: number;
+  readonly #limitIs: string;
   /** Gaps below `#top`, by ascending offset. No two touch. */
   readonly #gaps: { offset: number; length: number }[] = [];
   /** Offset 0 is never handed out, so that it can stand for "none". */
@@ -90,11 +91,13 @@ export class Heap {
   /** Growth replaces the buffer object, while views of the earlier ones stay in use. */
   readonly #formerBuffers = new WeakSet<ArrayBufferLike>();
 
-  /** A heap that grows on demand up to `limitBytes`. */
+  /** A heap that grows on demand up to `limitBytes`, or as far as the system will reserve. */
   constructor(limitBytes: number = MAX_HEAP_BYTES) {
-    const maximum = Math.max(1, Math.floor(Math.min(limitBytes, MAX_HEAP_BYTES) / PAGE_BYTES));
+    const wanted = Math.max(1, Math.floor(Math.min(limitBytes, MAX_HEAP_BYTES) / PAGE_BYTES));
+    const [memory, maximum] = reserveMemory(wanted);
+    this.memory = memory;
     this.#limit = maximum * PAGE_DOUBLES;
-    this.memory = new WebAssembly.Memory({ initial: 1, maximum, shared: true });
+    this.#limitIs = maximum < wanted ? "the system limits it to" : "its limit is";
     this.f64 = new Float64Array(this.memory.buffer);
   }
 
@@ -216,7 +219,9 @@ export class Heap {
     const end = this.#top + size + ALIGNMENT;
     const needed = Math.ceil((end - this.f64.length) / PAGE_DOUBLES);
     const room = (this.#limit - this.f64.length) / PAGE_DOUBLES;
-    if (!(needed <= room)) throw this.#exhausted(size, `its limit is ${mebibytes(this.#limit)}`);
+    if (!(needed <= room)) {
+      throw this.#exhausted(size, `${this.#limitIs} ${mebibytes(this.#limit)}`);
+    }
     try {
       this.memory.grow(Math.min(room, Math.max(needed, GROWTH_PAGES)));
     } catch {
@@ -232,6 +237,22 @@ export class Heap {
       `A rank needs ${mebibytes(size)} more with ${mebibytes(this.bytesInUse / 8)} in use, and ` +
         `${reason}. Free matrices you no longer need, pass { overwrite: true }, or use more ranks.`,
     );
+  }
+}
+
+/** A shared memory takes its addresses at once, and a phone refuses 4 GiB, so less is tried. */
+function reserveMemory(pages: number): [memory: WebAssembly.Memory, maximum: number] {
+  for (let maximum = pages;; maximum >>= 1) {
+    try {
+      return [new WebAssembly.Memory({ initial: 1, maximum, shared: true }), maximum];
+    } catch (cause) {
+      if (maximum > GROWTH_PAGES) continue;
+      throw new OutOfMemoryError(
+        "The system reserves no memory for another rank. Close the grids that you no longer " +
+          "need, use fewer ranks, or raise the limit on virtual memory (ulimit -v).",
+        { cause },
+      );
+    }
   }
 }
 

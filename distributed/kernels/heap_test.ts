@@ -42,3 +42,26 @@ Deno.test("a shared block is freed by its last holder", () => {
   block[Symbol.dispose]();
   assert.equal(heap.bytesInUse, 0);
 });
+
+Deno.test("a heap takes a smaller maximum where the system refuses 4 GiB", () => {
+  const { Memory } = WebAssembly;
+  let allowed = 40;
+  WebAssembly.Memory = class extends Memory {
+    constructor(descriptor: WebAssembly.MemoryDescriptor) {
+      if (descriptor.maximum! > allowed) throw new RangeError("could not allocate memory");
+      super(descriptor);
+    }
+  };
+  try {
+    const heap = new Heap();
+    assert.equal(heap.allocate(2 ** 17).f64.length, 2 ** 17);
+    assert.throws(
+      () => heap.allocate(2 ** 17),
+      /OutOfMemoryError: .* the system limits it to 2 MiB/,
+    );
+    allowed = 0;
+    assert.throws(() => new Heap(), /OutOfMemoryError: .* Close the grids/);
+  } finally {
+    WebAssembly.Memory = Memory;
+  }
+});

@@ -11,7 +11,7 @@ export const SENDER = 0;
 
 /** Room for one packet. */
 export interface Sheet extends PacketMemory {
-  readonly address: Deno.PointerValue;
+  readonly address: bigint;
 }
 
 /** The packets that a process has sent to each other one, and has received from each. */

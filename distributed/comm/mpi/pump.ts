@@ -3,7 +3,7 @@
  * then, so that a transfer goes on while its rank computes.
  */
 
-import { addressOf } from "./world.ts";
+import { addressOf } from "../../ffi/mod.ts";
 import { bind, type MpiLibrary } from "./library.ts";
 import { Signals } from "./signals.ts";
 
@@ -23,8 +23,16 @@ const STRETCH_MILLISECONDS = 2;
 /** No message has this tag, so a probe for it does nothing but drive MPI. */
 const UNUSED_TAG = 2;
 
+/** The first message to the worker that is to be the pump. */
+export interface PumpOrder {
+  kind: "pump";
+  library: MpiLibrary;
+  signals: SharedArrayBuffer;
+}
+
 /** Runs until the process leaves the job. */
-function pump(library: MpiLibrary, signals: Signals): void {
+export function pump({ library, signals: buffer }: PumpOrder): void {
+  const signals = new Signals(buffer);
   const { symbols, world, anySource } = bind(library);
   const answer = new Uint8Array(new ArrayBuffer(128));
   const [flag, status] = [addressOf(answer), addressOf(answer.subarray(64))];
@@ -68,9 +76,3 @@ function pump(library: MpiLibrary, signals: Signals): void {
     }
   }
 }
-
-addEventListener("message", (event: Event) => {
-  const { library, signals } = (event as MessageEvent).data;
-  pump(library, new Signals(signals));
-  close();
-});

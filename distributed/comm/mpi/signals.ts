@@ -1,6 +1,6 @@
 /** The words through which the threads of one MPI process deal with each other. */
 
-const [LOCK, INTERRUPT, IN_FLIGHT, PARKED, ENDED, NEVER, FINALIZING] = [0, 1, 2, 3, 4, 5, 6];
+const [LOCK, INTERRUPT, IN_FLIGHT, PARKED, ENDED, NEVER, FINALIZING, SIZE] = Array(8).keys();
 
 /** One thread's view of them. The threads are the driver, the rank and the pump. */
 export class Signals {
@@ -9,6 +9,15 @@ export class Signals {
   /** Allocates the words, or takes the `buffer` of existing ones. */
   constructor(readonly buffer: SharedArrayBuffer = new SharedArrayBuffer(64)) {
     this.#words = new Int32Array(buffer);
+  }
+
+  /** The number of processes, once the rank has joined them. */
+  get size(): number {
+    return Atomics.load(this.#words, SIZE);
+  }
+
+  set size(value: number) {
+    Atomics.store(this.#words, SIZE, value);
   }
 
   /** Takes the right to call MPI, if it is free. */

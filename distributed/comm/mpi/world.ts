@@ -1,9 +1,12 @@
 /** This process's connection to its MPI job: non-blocking transfers of bytes, and how to wait. */
 
 import { GridError } from "../../../matrix/errors.ts";
+import { addressOf, system } from "../../ffi/mod.ts";
 import type { Launch } from "./launcher.ts";
 import { bind, type Binding, type MpiLibrary } from "./library.ts";
 import type { Signals } from "./signals.ts";
+
+export { addressOf };
 
 /** MPI counts in 32 bits, so a long message is sent in parts of this size. */
 export const PART_BYTES = 2 ** 26;
@@ -11,7 +14,7 @@ export const PART_BYTES = 2 ** 26;
 /** Where MPI keeps the state of one transfer, and the memory that must outlive it. */
 export interface Handle {
   readonly slot: BigUint64Array;
-  readonly pointer: Deno.PointerValue;
+  readonly pointer: bigint;
   memory: ArrayBufferView | undefined;
 }
 
@@ -21,7 +24,7 @@ type Start = (
   tag: number,
   memory: ArrayBufferView,
   bytes: number,
-  address: Deno.PointerValue,
+  address: bigint,
 ) => Handle;
 
 const THREAD_SERIALIZED = 2;
@@ -31,7 +34,7 @@ const THREAD_SERIALIZED = 2;
  */
 const PARTING_MILLISECONDS = 300;
 /** _SC_NPROCESSORS_ONLN. A launcher binds a process to few cores, which hides the host's count. */
-const ONLINE_CORES = Deno.build.os === "darwin" ? 58 : 84;
+const ONLINE_CORES = system().os === "darwin" ? 58 : 84;
 /** MPI cannot be slept on, so a wait polls: flat out for this long, and then between naps. */
 const SPIN_MILLISECONDS = 2;
 /** Where ranks outnumber cores they nap at once: yielding would cost a whole time slice. */
@@ -56,9 +59,9 @@ export class World {
   readonly #spansHosts: boolean;
   readonly #spare: Handle[] = [];
   readonly #flag = new Int32Array(new ArrayBuffer(4));
-  readonly #flagPointer = Deno.UnsafePointer.of(this.#flag);
+  readonly #flagPointer = addressOf(this.#flag);
   readonly #status = new Uint8Array(new ArrayBuffer(64));
-  readonly #statusPointer = Deno.UnsafePointer.of(this.#status);
+  readonly #statusPointer = addressOf(this.#status);
 
   /** Initializes MPI, which a process can do once. */
   constructor(library: MpiLibrary, launch: Launch, readonly signals: Signals) {
@@ -72,14 +75,17 @@ export class World {
     this.index = flag[0];
     symbols.MPI_Comm_size(world, flag);
     this.size = flag[0];
-    if (this.size !== launch.size) {
+    const least = launch.size ?? Math.max(launch.index + 1, launch.neighbours);
+    if (this.size < least || this.size > (launch.size ?? Infinity)) {
       symbols.MPI_Finalize();
       throw new GridError(
-        `The launcher started ${launch.size} processes, but ${library.version} joined ` +
-          `${this.size}. Set CYCLADE_MPI to the launcher's own library, or give srun an --mpi ` +
-          'option. For processes that work apart, pass { transport: "threads" }.',
+        `The launcher started ${launch.size ?? `at least ${least}`} processes, but ` +
+          `${library.version} joined ${this.size}. Set CYCLADE_MPI to the launcher's own library, ` +
+          "or give srun an --mpi option. For processes that work apart, set " +
+          'CYCLADE_TRANSPORT=threads or pass { transport: "threads" }.',
       );
     }
+    signals.size = this.size;
     this.anySource = anySource;
     this.#spansHosts = launch.neighbours < this.size;
     this.#crowded = launch.neighbours > symbols.sysconf(ONLINE_CORES);
@@ -172,12 +178,7 @@ export class World {
 
 function newHandle(): Handle {
   const slot = new BigUint64Array(new ArrayBuffer(8));
-  return { slot, pointer: Deno.UnsafePointer.of(slot), memory: undefined };
-}
-
-/** The address of the first byte of `view`, which may lie in shared memory. */
-export function addressOf(view: ArrayBufferView): Deno.PointerValue {
-  return Deno.UnsafePointer.of(view as Uint8Array<ArrayBuffer>);
+  return { slot, pointer: addressOf(slot), memory: undefined };
 }
 
 /** `bytes` in parts that MPI can count. */

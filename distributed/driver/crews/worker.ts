@@ -1,5 +1,6 @@
 /** The entry of every worker. Its first message says what it is to be. */
 
+import type { PumpOrder } from "../../comm/mpi/pump.ts";
 import type { Join, Report, ThreadInstruction } from "./protocol.ts";
 import { parentPort } from "./spawn.ts";
 import { serveThread } from "./thread_rank.ts";
@@ -17,11 +18,11 @@ async function serve(): Promise<void> {
     unread.push(message);
     wake?.();
   });
-  const first = await next<ThreadInstruction | Join>();
+  const first = await next<ThreadInstruction | Join | PumpOrder>();
   if (first.kind === "start") await serveThread(first, next, driver);
   else if (first.kind === "join") {
     await (await import("./mpi_rank.ts")).serveJob(first, next, driver);
-  }
+  } else if (first.kind === "pump") (await import("../../comm/mpi/pump.ts")).pump(first);
 }
 
 // Not awaited: messages are held back until the module has been evaluated.
