@@ -4,91 +4,25 @@
  */
 
 import assert from "node:assert/strict";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { writeFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import manifest from "../package.json" with { type: "json" };
-import { openTab, withBrowser } from "../testing/browser.ts";
-import { findProgram, root, testWith } from "../testing/environment.ts";
-import { runCommand } from "../testing/mpi.ts";
-import { serveFolder } from "../testing/server.ts";
-
-const withNpm = { npm: findProgram("npm"), git: findProgram("git") };
-const SOLVED = "2x2 1,2,3 true";
-const ISOLATION = {
-  "Cross-Origin-Opener-Policy": "same-origin",
-  "Cross-Origin-Embedder-Policy": "require-corp",
-};
-
-const scratch = mkdtempSync(`${tmpdir()}/cyclade-install-`);
-addEventListener("unload", () => rmSync(scratch, { recursive: true }));
-
-/** Runs a command that must succeed, and returns its output. */
-async function run(cwd: string, command: string[], env?: Record<string, string>) {
-  const { code, stdout, stderr } = await runCommand(command, { cwd, env, seconds: 900 });
-  assert.equal(code, 0, `${command.join(" ")}\n${stdout}${stderr}`);
-  return stdout.trim();
-}
-
-function once<T>(make: () => Promise<T>) {
-  let made: Promise<T> | undefined;
-  return () => made ??= make();
-}
-
-/** A new repository with the checkout's files as they are now, committed or not. */
-const repository = once(async () => {
-  const from = fileURLToPath(root), to = `${scratch}/repository`;
-  const files = await run(from, ["git", "ls-files", "--cached", "--others", "--exclude-standard"]);
-  for (const file of files.split("\n")) {
-    if (existsSync(from + file)) cpSync(from + file, `${to}/${file}`);
-  }
-  const author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"];
-  for (const args of [["init"], ["add", "."], [...author, "commit", "-m", "Snapshot"]]) {
-    await run(to, ["git", ...args]);
-  }
-  return to;
-});
-
-/** A user's folder, with a system to solve. */
-function project(name: string) {
-  const folder = `${scratch}/${name}`;
-  mkdirSync(folder);
-  cpSync(fileURLToPath(new URL("consumer", import.meta.url)), folder, { recursive: true });
-  writeFileSync(`${folder}/package.json`, '{ "private": true, "type": "module" }');
-  writeFileSync(`${folder}/a.csv`, '"a","b","c"\n0,2,0\n4,0,0\n0,2,1\n');
-  writeFileSync(`${folder}/b.csv`, "4\n4\n7\n");
-  return folder;
-}
-
-/** A project that has installed the tarball. */
-const fromTarball = once(async () => {
-  const source = await repository(), folder = project("tarball");
-  await run(source, ["npm", "install", "--ignore-scripts"]);
-  await run(source, ["npm", "pack", "--pack-destination", scratch]);
-  await run(folder, ["npm", "install", `${scratch}/cyclade-${manifest.version}.tgz`]);
-  return folder;
-});
-
-async function assertCommandSolves(cwd: string, command: string[], env?: Record<string, string>) {
-  await run(
-    cwd,
-    [...command, ..."solve a.csv b.csv --grid 2x2 --block 1 -o x.json".split(" ")],
-    env,
-  );
-  assert.deepEqual(JSON.parse(await Deno.readTextFile(`${cwd}/x.json`)).flat(), [1, 2, 3]);
-  rmSync(`${cwd}/x.json`);
-}
-
-function evaluate(cwd: string, node: string, script: string) {
-  writeFileSync(`${cwd}/script.js`, script);
-  return run(cwd, [node, "script.js"]);
-}
-
-async function assertScriptSolves(cwd: string, node: string) {
-  const script = `import { solve } from "./solve.js";
-    console.log(await solve({ shape: [2, 2], blockSize: 1 }));`;
-  assert.equal(await evaluate(cwd, node, script), SOLVED);
-}
+import { testWith } from "../testing/environment.ts";
+import { mpirun, runCommand, testOnMpi } from "../testing/mpi.ts";
+import {
+  assertCommandSolves,
+  assertScriptSolves,
+  evaluate,
+  fromTarball,
+  install,
+  project,
+  repository,
+  run,
+  SOLVED,
+  withNpm,
+} from "./projects.ts";
+import "./deno_installations.ts";
+import "./page_installations.ts";
 
 /** The binary of a release line of Node, from the npm package of that name. */
 async function fetchNode(version: string) {
@@ -97,22 +31,15 @@ async function fetchNode(version: string) {
   return `${folder}/node_modules/node/bin/node`;
 }
 
-testWith(withNpm, "deno install gives the command, from a checkout and from a URL", async () => {
-  const source = await repository();
-  await using server = serveFolder(pathToFileURL(`${source}/`));
-  for (const [name, base] of [["path", source], ["url", server.origin]]) {
-    const folder = project(`deno-${name}`);
-    rmSync(`${folder}/package.json`);
-    const PATH = `${Deno.execPath().replace(/\/[^/]*$/, "")}:${Deno.env.get("PATH")}`;
-    const env = { PATH, DENO_INSTALL_ROOT: folder };
-    await run(
-      folder,
-      ["deno", ..."install -g -A -n cyclade".split(" "), `${base}/cli/main.ts`],
-      env,
-    );
-    await assertCommandSolves(folder, [`${folder}/bin/cyclade`], env);
-  }
-});
+/** Multiplies on a grid with the default kernels, which must be `kind`, from `library`. */
+async function assertKernels(cwd: string, node: string, kind: string, library?: string) {
+  const script = `import { Grid, Matrix } from "cyclade";
+    const grid = await Grid.start({ shape: [1, 2] }), ones = new Matrix(300, 300);
+    ones.data.fill(1);
+    const [library] = await grid.run("data:text/javascript,export default (r) => r.blas.library");
+    console.log(grid.kernels, library, ...new Set((await grid.multiply(ones, ones)).data));`;
+  assert.equal(await evaluate(cwd, node, script), `${kind} ${library} 300`);
+}
 
 for (const version of ["20", "latest"]) {
   testWith(withNpm, `the tarball works on Node ${version}`, async (t) => {
@@ -120,6 +47,7 @@ for (const version of ["20", "latest"]) {
     const cyclade = [node, "node_modules/.bin/cyclade"];
     await t.step("as a library", () => assertScriptSolves(folder, node));
     await t.step("as a command", () => assertCommandSolves(folder, cyclade));
+    await t.step("on the built-in kernels", () => assertKernels(folder, node, "native", "builtin"));
     await t.step("for a program on the ranks", async () => {
       const program = `import { generate, norm, View } from "cyclade/spmd";
         import { blacs_gridinit, pdpotrf } from "cyclade/scalapack";
@@ -171,7 +99,7 @@ testWith(withNpm, "the tarball's declarations check a strict program", async () 
     // @ts-expect-error: there is no such norm.
     await grid.norm(x, "two");`,
   );
-  const tsc = `${await repository()}/node_modules/.bin/tsc`;
+  const tsc = `${await repository()}/packaging/build/node_modules/.bin/tsc`;
   await run(folder, [
     tsc,
     ..."typed.ts --noEmit --strict --module nodenext --target es2022".split(" "),
@@ -185,19 +113,67 @@ testWith(withNpm, "npm installs from a git URL", async () => {
   await assertCommandSolves(folder, [`${folder}/node_modules/.bin/cyclade`]);
 });
 
-testWith({ ...withNpm, ...withBrowser }, "a page solves, on one rank if not isolated", async () => {
-  const folder = pathToFileURL(`${await fromTarball()}/`);
-  await using isolated = serveFolder(folder, ISOLATION);
-  await using plain = serveFolder(folder);
-  await using tab = await openTab();
-  const outputOf = async (url: string) => {
-    await tab.page.goto("about:blank");
-    await tab.page.goto(url);
-    return await tab.page.textContent("output", { timeout: 120_000 }) ?? "";
+testWith(withNpm, "without koffi Node runs on WebAssembly, and says what it lacks", async () => {
+  const folder = await install("plain", "--omit=optional");
+  await assertScriptSolves(folder, "node");
+  await assertKernels(folder, "node", "wasm");
+  assert.match(await run(folder, ["node_modules/.bin/cyclade", "info"]), /npm install koffi/);
+  const env = { PMI_RANK: "0", PMI_SIZE: "2" };
+  const { stderr } = await runCommand(["node", "script.js"], { cwd: folder, env });
+  assert.match(stderr, /GridError: MPI cannot be loaded. .* npm install koffi/);
+});
+
+testOnMpi("a script on Node runs as a job", async (launcher) => {
+  const cwd = await fromTarball();
+  const job = (ranks: number, script: string) => {
+    writeFileSync(`${cwd}/script.mjs`, `import { Grid } from "cyclade";\n${script}`);
+    return runCommand(mpirun(launcher, ranks, ["node", "script.mjs"]), { cwd, seconds: 300 });
   };
-  assert.equal(await outputOf(`${isolated.origin}/page.html#2x2`), SOLVED);
-  assert.match(await outputOf(`${isolated.origin}/page.html`), /^\d+x\d+ 1,2,3 true$/);
-  assert.equal(await outputOf(`${plain.origin}/page.html`), "1x1 1,2,3 true");
-  assert.match(await outputOf(`${plain.origin}/page.html#2x2`), /^GridError: .*Opener-Policy/);
-  assert.deepEqual(tab.errors, []);
+  const { code, stdout, stderr } = await job(
+    4,
+    `import { solve } from "./solve.js";
+    console.log(await solve({ blockSize: 1 }));
+    const bits = async (transport) => {
+      const grid = await Grid.start({ shape: [2, 2], transport });
+      const a = await grid.generate(300, 300, (i, j) => Math.sin(i * j + i));
+      return [grid.transport, grid.kernels, await grid.norm(await grid.inverse(a), "frobenius")];
+    };
+    const [mpi, threads] = [await bits("auto"), await bits("threads")];
+    console.log(mpi[0], mpi[1], mpi[2] === threads[2]);`,
+  );
+  assert.deepEqual([code, stdout], [0, `${SOLVED}\nmpi native true\n`], stderr);
+
+  const failed = await job(2, "await (await Grid.start()).solve([[1, 2], [2, 4]], [1, 1]);");
+  assert.notEqual(failed.code, 0);
+  assert.equal(failed.stderr.match(/^SingularMatrixError: /gm)?.length, 1, failed.stderr);
+  assert.equal((await job(2, "await Grid.start(); process.exit(7);")).code, 7);
+  await assertCommandSolves(cwd, mpirun(launcher, 4, ["node_modules/.bin/cyclade"]));
+}, withNpm);
+
+testWith(withNpm, "Bun solves, and exits with an idle grid left open", async () => {
+  const folder = await install("bun", "--ignore-scripts", "bun@1.5.0");
+  // Its install script puts the binary in place.
+  await run(`${folder}/node_modules/bun`, ["node", "install.js"]);
+  const bun = `${folder}/node_modules/.bin/bun`;
+  await assertScriptSolves(folder, bun);
+  await assertKernels(folder, bun, "native", "builtin");
+  await assertCommandSolves(folder, [bun, "node_modules/cyclade/dist/cli/main.js"]);
+});
+
+testWith(withNpm, "a bundle for Node solves, far from any node_modules", async () => {
+  const folder = await install("node-bundle", "esbuild@0.28.2"), away = project("away");
+  writeFileSync(
+    `${folder}/main.js`,
+    `import { Grid } from "cyclade";
+    import { solve } from "./solve.js";
+    solve({ shape: [2, 2], blockSize: 1 })
+      .then(async (answer) => console.log(answer, (await Grid.start()).kernels));`,
+  );
+  for (const [format, file] of [["esm", "out.mjs"], ["cjs", "out.cjs"]]) {
+    const flags = ["--bundle", "--platform=node", `--format=${format}`, `--outfile=${file}`];
+    await run(folder, ["node_modules/.bin/esbuild", "main.js", ...flags]);
+    assert.equal(await run(folder, ["node", file]), `${SOLVED} native`);
+    Deno.renameSync(`${folder}/${file}`, `${away}/${file}`);
+    assert.equal(await run(away, ["node", file]), `${SOLVED} wasm`);
+  }
 });

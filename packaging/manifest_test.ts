@@ -12,3 +12,10 @@ Deno.test("the npm package has the entries of the Deno package", () => {
     .map(([name, path]) => [name, path.replace(/^\.(.*)ts$/, "./dist$1js")]);
   assert.deepEqual(npm.exports, Object.fromEntries(built));
 });
+
+Deno.test("no bundler skips an entry, and with it the prelude", () => {
+  assert.deepEqual(
+    Object.values(npm.exports).filter((path) => !npm.sideEffects.includes(path)),
+    [],
+  );
+});

@@ -1,7 +1,14 @@
 /** A survey as one page: heat maps of grid shape by block size, scaling curves, and the peers. */
 
 import { type Markup, markup } from "../../conformance/report/markup.ts";
-import { chart, page, panels, Plot, table } from "../../conformance/report/page.ts";
+import {
+  chart,
+  page,
+  panels,
+  Plot,
+  type PlotOptions,
+  table,
+} from "../../conformance/report/page.ts";
 import { describe } from "../contestants/trial.ts";
 import { figure, formatSeconds, gigaflops, type Result } from "../race/comparison.ts";
 import { fastest, ranksOf } from "../sweep.ts";
@@ -50,7 +57,7 @@ function heatMap({ sweep }: Study): Markup {
 function curves<T>(
   data: T[],
   channels: { x: (d: T) => number; y: (d: T) => number; z: (d: T) => string },
-  options: Plot.PlotOptions,
+  options: PlotOptions,
 ): Markup {
   const { x, y, z } = channels;
   return chart({

@@ -8,11 +8,17 @@
  * ```
  */
 
-import * as Plot from "npm:@observablehq/plot@0.6.19";
-import { parseHTML } from "npm:linkedom@0.18.15";
+import type * as Charts from "npm:@observablehq/plot@0.6.19";
+import type * as Dom from "npm:linkedom@0.18.15";
 import { type Content, Markup, markup } from "./markup.ts";
 
-export { Plot };
+// `as string` keeps Deno from fetching these for every command, when few of them draw.
+/** Observable Plot. */
+export const Plot: typeof Charts = await import("npm:@observablehq/plot@0.6.19" as string);
+const { parseHTML }: typeof Dom = await import("npm:linkedom@0.18.15" as string);
+
+/** What describes a chart. */
+export type PlotOptions = Charts.PlotOptions;
 
 const STYLE = `
   body { font: 15px/1.5 system-ui, sans-serif; color: #1c2330; background: #fff;
@@ -36,9 +42,9 @@ const STYLE = `
 `;
 
 /** A chart, with its legends, as markup. */
-export function chart(options: Plot.PlotOptions): Markup {
+export function chart(options: PlotOptions): Markup {
   const { document } = parseHTML("<!doctype html><html></html>") as unknown as Pick<
-    Plot.PlotOptions,
+    PlotOptions,
     "document"
   >;
   const figure = Plot.plot({ style: { fontSize: "12px" }, ...options, document });

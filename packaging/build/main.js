@@ -4,50 +4,12 @@
  * because only Node can be counted on there.
  */
 
-import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join, relative, resolve, sep } from "node:path";
-import process from "node:process";
-import { fileURLToPath } from "node:url";
+import { chmodSync, rmSync } from "node:fs";
+import { dirname, join, relative, resolve } from "node:path";
 import ts from "typescript";
-
-const root = fileURLToPath(new URL("../", import.meta.url));
-const outDir = join(root, "dist");
-const readJson = (name) => JSON.parse(readFileSync(join(root, name), "utf8"));
-const manifest = readJson("package.json");
-const packages = { ...manifest.dependencies, ...manifest.peerDependencies };
-
-/** The modules at which a thread starts. No import leads to the worker's. */
-const entries = [
-  ...Object.values(readJson("deno.json").exports),
-  "distributed/driver/crews/worker.ts",
-]
-  .map((path) => resolve(root, path));
-
-const NPM_SPECIFIER = /"npm:(@?[^@"]+)@([^/"]+)([^"]*)"/g;
-
-function fail(message) {
-  console.error(message);
-  process.exit(1);
-}
-
-/** `source`, the text of the module at `path`, with what only Deno understands replaced. */
-function portable(source, path) {
-  const text = source
-    .replace(/^#!.*/, "#!/usr/bin/env node")
-    .replace(
-      NPM_SPECIFIER,
-      (literal, name, version, subpath) =>
-        packages[name]?.replace("^", "") === version ? `"${name}${subpath}"` : literal,
-    )
-    .replace(
-      /"(\.\.?\/[^"\n]+)\.ts"/g,
-      (literal, stem) =>
-        existsSync(resolve(dirname(path), `${stem}.ts`)) ? `"${stem}.js"` : literal,
-    );
-  if (!entries.includes(path)) return text;
-  const up = relative(dirname(path), root).replaceAll(sep, "/") || ".";
-  return text.replace(/^(?=import |export )/m, `import "${up}/packaging/prelude.js";\n`);
-}
+import { writeVendored, writeWorkerSource } from "./bundles.js";
+import { bundlable, portable, vendored } from "./portable.js";
+import { entries, fail, manifest, outDir, root, write } from "./project.js";
 
 /** The text of every file that the compiler makes, by path. */
 function compile() {
@@ -86,13 +48,16 @@ function writeReachable(outputs, extension) {
   const outputOf = (path) => path.replace(/\.[jt]s$/, extension);
   const reached = new Set(entries.map((path) => outputOf(join(outDir, relative(root, path)))));
   for (const path of reached) {
+    if (vendored.has(path)) {
+      writeVendored(path, vendored.get(path));
+      continue;
+    }
     const text = outputs.get(path) ?? fail(`${path} is imported, but has no source.`);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text);
+    write(path, extension === ".js" ? bundlable(text, path) : text);
     for (const { fileName } of ts.preProcessFile(text).importedFiles) {
       if (fileName.startsWith(".")) reached.add(outputOf(resolve(dirname(path), fileName)));
       else if (fileName.startsWith("npm:")) {
-        fail(`${path} imports ${fileName}. List that version in package.json.`);
+        fail(`${path} imports ${fileName}. List that version in packaging/build/package.json.`);
       }
     }
   }
@@ -102,4 +67,5 @@ const outputs = compile();
 rmSync(outDir, { recursive: true, force: true });
 writeReachable(outputs, ".js");
 writeReachable(outputs, ".d.ts");
+writeWorkerSource();
 for (const command of Object.values(manifest.bin)) chmodSync(join(root, command), 0o755);
