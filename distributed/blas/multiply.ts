@@ -9,13 +9,13 @@ import { ArgumentError } from "../../matrix/errors.ts";
 import { size } from "../../matrix/operations/signature.ts";
 import type { Scalar } from "../../matrix/types.ts";
 import type { Operand } from "../kernels/operand.ts";
+import type { Tile } from "../kernels/tile.ts";
 import { Axis } from "../layout/axis.ts";
 import { stairsOf } from "../layout/pieces.ts";
-import { alignedOperand, roomFor } from "../layout/redistribute.ts";
-import { Transfer } from "../layout/transfer.ts";
-import { axesOf, blockOf, localOf, type OwnedView, View } from "../layout/view.ts";
+import { alignedOperand } from "../layout/redistribute.ts";
+import { axesOf, blockOf, localOf, View } from "../layout/view.ts";
 import { addScaled, scale } from "./elementwise.ts";
-import type { Tile } from "../kernels/tile.ts";
+import { MovingPanel } from "./moving_panel.ts";
 
 /** The width of a moving panel: enough for the local product to reach its full speed. */
 export const PANEL = 256;
@@ -69,33 +69,6 @@ export function multiplyLocal(
 ): void {
   const { stored, triangle } = c;
   stored.rank.blas.gemm(alpha, a, b, beta, localOf(c), triangle && stairsOf(stored, triangle));
-}
-
-/** A panel of a factor on its way to the ranks that need it. */
-class MovingPanel implements Disposable {
-  readonly #operand: Operand<View>;
-  readonly #room: OwnedView;
-  readonly transfer: Transfer;
-
-  constructor(operand: Operand<View>, rowAxis: Axis, colAxis: Axis) {
-    const { stored, op } = operand;
-    this.#operand = operand;
-    this.#room = op === "none"
-      ? roomFor(stored, rowAxis, colAxis)
-      : roomFor(stored, colAxis, rowAxis);
-    this.transfer = new Transfer(stored, this.#room);
-  }
-
-  /** Waits for this rank's share. */
-  receive(): Operand<Tile> {
-    this.transfer.receive();
-    return this.#operand.on(this.#room.local);
-  }
-
-  [Symbol.dispose](): void {
-    this.transfer[Symbol.dispose]();
-    this.#room[Symbol.dispose]();
-  }
 }
 
 /** C stays. Each pair of panels travels while the pair before it is multiplied. */

@@ -1,8 +1,7 @@
-/** The inverse of a triangle, with which the inverses of LU and Cholesky factors begin. */
+/** The inverse of a triangle, with which the inverse of a Cholesky factorization begins. */
 
 import { setIdentity } from "../blas/elementwise.ts";
-import { multiply, type Report } from "../blas/multiply.ts";
-import { solveTriangular } from "../blas/solve_triangular.ts";
+import { substitute } from "../blas/substitute.ts";
 import type { Operand } from "../kernels/operand.ts";
 import { defaultBlockSize } from "../layout/blocking.ts";
 import type { TriangleView } from "../layout/triangle.ts";
@@ -21,17 +20,7 @@ export function inverseSteps({ rows }: View): [start: number, end: number][] {
  * Fills `y` with L⁻¹, for `l` that reads as lower triangular (trtri). It solves L·Y = I, skipping
  * the columns that are still zero. Collective.
  */
-export function invertLower(l: Operand<TriangleView>, y: View, report?: Report): void {
-  const { stored, op, rows: order } = l;
+export function invertLower(l: Operand<TriangleView>, y: View): void {
   setIdentity(y);
-  for (const [start, end] of inverseSteps(y)) {
-    const width = end - start, y1 = y.sub(start, 0, width, end);
-    using l11 = stored.block(start, start, width, width);
-    using l21 = op === "none"
-      ? stored.block(end, start, order - end, width)
-      : stored.block(start, end, width, order - end);
-    solveTriangular("left", l.on(l11), y1); // Y1 = L11⁻¹·Y1
-    multiply(-1, l21.under(op), y1, 1, y.sub(end, 0, order - end, end)); // Y2 −= L21·Y1
-    report?.(end / order);
-  }
+  substitute(l, y, undefined, Int32Array.from({ length: y.cols }, (_, j) => j));
 }

@@ -8,6 +8,7 @@ const COPYING: (keyof Blas)[] = ["copy", "fill", "swap", "swapRows", "gatherRows
 const COMPUTING: (keyof Blas)[] = [
   "gemm",
   "trsm",
+  "swapAndSolve",
   "trmm",
   "gemv",
   "ger",
@@ -38,7 +39,7 @@ export function instrument({ blas, timeline }: Rank): () => void {
       }];
     }));
   const methods = blas as unknown as Functions;
-  // Both kernel sets keep the exports of the WebAssembly module here.
+  // All kernel sets keep the exports of the WebAssembly module here.
   const { wasm } = blas as unknown as { wasm: Functions };
   Object.assign(blas, timed(methods, COPYING, "copying"), timed(methods, COMPUTING, "kernels"), {
     wasm: { ...wasm, ...timed(wasm, ["pack", "packTriangle"], "packing") },
