@@ -12,6 +12,8 @@ export interface Entrant {
   readonly job: Job;
   /** The cores it gets. The default is all of them. */
   readonly cores?: number;
+  /** The environment variables that its process has beside ours. */
+  readonly variables?: Readonly<Record<string, string>>;
   /** Whether it races in the best configuration that a search finds. */
   readonly search?: boolean;
   /** Its configuration until a search has found a better one. */

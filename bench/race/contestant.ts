@@ -58,14 +58,18 @@ export class Contestant implements AsyncDisposable {
   readonly #server: Server;
   readonly #child: ChildProcess;
 
-  constructor(name: ContestantName, cores: number) {
+  constructor(name: ContestantName, cores: number, variables?: Readonly<Record<string, string>>) {
     const path = join(this.#folder, "socket");
     const processes = UNDER_MPI.includes(name) ? cores : 1;
     this.#server = createServer((socket) => this.#accept(socket, processes)).listen(path);
 
     unsetBlasOverrides();
     const [program, ...args] = commandLine(name, cores, path);
-    const env = { ...process.env, OPENBLAS_NUM_THREADS: `${name === "LAPACK" ? cores : 1}` };
+    const env = {
+      ...process.env,
+      OPENBLAS_NUM_THREADS: `${name === "LAPACK" ? cores : 1}`,
+      ...variables,
+    };
     this.#child = spawn(program, args, { env, stdio: ["ignore", "ignore", "pipe"] });
     let log = "";
     this.#child.stderr?.on("data", (chunk) => log += chunk);

@@ -75,7 +75,10 @@ export async function race(
 ): Promise<(Result | Error)[]> {
   await using stack = new AsyncDisposableStack();
   const runners = entrants.map((entrant) =>
-    new Runner(entrant, stack.use(new Contestant(entrant.contestant, entrant.cores ?? CORES)))
+    new Runner(
+      entrant,
+      stack.use(new Contestant(entrant.contestant, entrant.cores ?? CORES, entrant.variables)),
+    )
   );
   await Promise.all(runners.map(({ contestant }) => contestant.ready()));
   for (const runner of runners) await runner.attempt(() => runner.configure(quick));
