@@ -4,16 +4,15 @@ import { availableParallelism } from "node:os";
 import process from "node:process";
 import { findLaunch } from "../../distributed/comm/mpi/launcher.ts";
 import { findMpi } from "../../distributed/comm/mpi/library.ts";
+import { whyNoFfi } from "../../distributed/ffi/mod.ts";
 import { findBlas } from "../../distributed/kernels/load.ts";
 import type { Command } from "../frame/command.ts";
 import { Report } from "../frame/report.ts";
 import { VERSION } from "../frame/run.ts";
 
-function howToGetMpi(onDeno: boolean): string {
-  return onDeno
-    ? "To run on several machines, install Open MPI or MPICH (on Debian: apt install " +
-      "openmpi-bin) or set CYCLADE_MPI to its library, and run Deno with -A."
-    : "To run on several machines, use Deno.";
+function howToGetMpi(): string {
+  return whyNoFfi() ?? "To run on several machines, install Open MPI or MPICH (on Debian: apt " +
+      "install openmpi-bin) or set CYCLADE_MPI to its library.";
 }
 
 /** Reports what the machine offers, and how to get what it lacks. */
@@ -56,10 +55,11 @@ export const command: Command = {
 
     const mpi = findMpi();
     const found = mpi.map(({ version, path }) => `${version} (${path})`).join("; ");
-    report.add("MPI", found || `none. ${howToGetMpi(deno !== undefined)}`, { mpi });
+    report.add("MPI", found || `none. ${howToGetMpi()}`, { mpi });
     const launch = findLaunch();
     if (launch) {
-      report.add("job", `${launch.size} processes of ${launch.family}`, { processes: launch.size });
+      const { size = null, family } = launch;
+      report.add("job", `${size ?? "some"} processes of ${family}`, { processes: size });
     }
     return Promise.resolve(report.outcome());
   },
