@@ -150,7 +150,8 @@ function linearSystems(library: Library): Partial<Operations> {
         solve: solver(solve),
       };
     },
-    leastSquares(source, rightHandSides, { rcond } = {}) {
+    leastSquares(source, rightHandSides, { rcond, scaleColumns } = {}) {
+      if (scaleColumns) lacks("scaling of columns");
       const a = dense(source),
         b = dense(rightHandSides),
         { x, rank } = library.leastSquares(a, b, rcond);

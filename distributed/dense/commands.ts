@@ -23,13 +23,14 @@ import {
 import { factorCholesky } from "./cholesky/factor.ts";
 import { DenseCholesky } from "./cholesky/factorization.ts";
 import { solveCholesky } from "./cholesky/solve.ts";
-import { solveLeastSquares } from "./least_squares/solve.ts";
+import { makeHeadroom } from "./headroom.ts";
+import { minimize } from "./least_squares/solve.ts";
 import { DenseLU } from "./lu/factorization.ts";
 import { invertLU } from "./lu/inverse.ts";
 import { solveLU } from "./lu/solve.ts";
 import { DenseQR } from "./qr/factorization.ts";
 import { finiteResult, solutionOf } from "./solution.ts";
-import { factorRegular, triangularSolver } from "./solver.ts";
+import { factorRegular, generalSolver, triangularSolver } from "./solver.ts";
 
 export function lu(a: StoredDense): DenseLU {
   return new DenseLU(a);
@@ -84,7 +85,7 @@ export function leastSquares(
   b: StoredDense,
   options: LeastSquaresOptions,
 ): LeastSquaresSolution<OwnedView> {
-  return solveLeastSquares(a.view, b.view, options.rcond, a.rank.progress);
+  return minimize(a.view, b.view, options, a.rank.progress);
 }
 
 export function inverse(a: StoredDense): OwnedView {
@@ -103,8 +104,13 @@ export function rcond(a: StoredDense, options: RcondOptions): number {
     if (assume === "lower" || assume === "upper") {
       return triangularSolver(a.view.part(assume)).rcond(norm);
     }
-    using factors = assume === "positive-definite" ? cholesky(a, options) : lu(a);
-    return factors.rcond(options);
+    if (assume === "positive-definite") {
+      using factors = cholesky(a, options);
+      return factors.rcond(options);
+    }
+    using work = a.take().view;
+    makeHeadroom(work); // Elimination may grow the entries.
+    return generalSolver(work, a.rank.progress).rcond(norm);
   } catch (error) {
     if (error instanceof SingularMatrixError) return 0;
     throw error;

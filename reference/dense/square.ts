@@ -25,9 +25,10 @@ import {
   transposed,
   triangleOf,
 } from "../arithmetic/mod.ts";
+import { magnitude, scaled } from "../arithmetic/scaling.ts";
 import type { Methods } from "../family.ts";
 import { factorCholesky, hermitianOf, solveCholesky } from "./cholesky.ts";
-import { reciprocalCondition } from "./condition.ts";
+import { reciprocalCondition, type Size, sizeOf } from "./condition.ts";
 import { factorLU, solveLU } from "./lu.ts";
 import { multiply } from "./multiply.ts";
 import { norm } from "./norm.ts";
@@ -63,7 +64,9 @@ export function squareMethods(
   solve: Solve,
   pivots: () => Complex[],
 ): Methods<SquareFactorization> {
-  const { rows: n, dtype } = a, norms = { one: norm(a, "one"), infinity: norm(a, "infinity") };
+  const size = (kind: "one" | "infinity"): Size =>
+    sizeOf((factor) => norm(scaled(a, factor), kind));
+  const { rows: n, dtype } = a, norms = { one: size("one"), infinity: size("infinity") };
   return {
     solve: ({ b }, { transpose }) => finiteSolution(solve(b, transpose)),
     inverse: () => finiteSolution(solve(identity(n, dtype))),
@@ -88,8 +91,9 @@ export function parity(permutation: Int32Array): Complex {
 /** Estimates 1 / κ(A), which is 0 for a singular matrix. */
 export function rcond(a: Matrix, options: RcondOptions): number {
   try {
-    const size = norm(assumed(a, options), options.norm ?? "one");
-    return reciprocalCondition(a.rows, a.dtype, size, solverOf(a, options), options.norm);
+    const whole = assumed(a, options), unit = scaled(whole, 1 / magnitude(whole));
+    const size = norm(unit, options.norm ?? "one");
+    return reciprocalCondition(a.rows, a.dtype, size, solverOf(unit, options), options.norm);
   } catch (error) {
     if (error instanceof SingularMatrixError) return 0;
     throw error;
@@ -114,7 +118,13 @@ export function solveWithBounds(given: Matrix, b: Matrix, options: SolveOptions)
   const matrix = transposed(a, transpose), sizes = moduli(matrix);
   const kind = transpose === "none" ? "one" : "infinity";
   return {
-    rcond: reciprocalCondition(a.rows, a.dtype, norm(balanced, kind), solveBalanced, kind),
+    rcond: reciprocalCondition(
+      a.rows,
+      a.dtype,
+      sizeOf((factor) => norm(scaled(balanced, factor), kind)),
+      solveBalanced,
+      kind,
+    ),
     ...solveAndRefine({
       product: (x) => multiply(matrix, x),
       moduliProduct: (x) => multiply(sizes, x),

@@ -1,23 +1,17 @@
 /** The reference's dense products, norms and linear systems. To add one, see ../family.ts. */
 
-import { singular } from "../../matrix/errors.ts";
 import type { Matrix } from "../../matrix/matrix.ts";
-import type {
-  CholeskyFactorization,
-  LUFactorization,
-  QRFactorization,
-} from "../../matrix/operations/mod.ts";
+import type { CholeskyFactorization, LUFactorization } from "../../matrix/operations/mod.ts";
 import type { Complex, Triangle } from "../../matrix/types.ts";
-import { at, build, clone, finiteSolution, identity, transposed } from "../arithmetic/mod.ts";
+import { at, clone, finiteSolution, identity, transposed } from "../arithmetic/mod.ts";
 import type { Family, Methods } from "../family.ts";
 import { factorCholesky, hermitianOf, solveCholesky } from "./cholesky.ts";
-import { leastSquares, unpermuted } from "./least_squares.ts";
+import { leastSquares } from "./least_squares.ts";
 import { factorLU, solveLU } from "./lu.ts";
 import { multiply } from "./multiply.ts";
 import { norm } from "./norm.ts";
-import { applyQ, factorQR } from "./qr.ts";
+import { qr } from "./qr_methods.ts";
 import { parity, rcond, solverOf, solveWithBounds, squareMethods } from "./square.ts";
-import { solveTriangular } from "./triangular.ts";
 
 function diagonalOf(a: Matrix): Complex[] {
   return Array.from({ length: a.rows }, (_, k) => at(a, k, k));
@@ -47,26 +41,6 @@ function cholesky(a: Matrix, triangle: Triangle = "lower"): Methods<CholeskyFact
   };
 }
 
-function qr(a: Matrix, pivoting = false): Methods<QRFactorization> {
-  const factors = factorQR(a, pivoting), { r, permutation } = factors, { rows, cols, dtype } = a;
-  return {
-    permutation: permutation.slice(),
-    q: (_, { full }) => applyQ(factors, identity(rows, dtype, full ? rows : r.rows)),
-    r: () => clone(r),
-    apply: ({ c }, { side, transpose }) => applyQ(factors, c, side, transpose),
-    solve({ b }): Matrix {
-      const c = applyQ(factors, b, "left", "adjoint");
-      const top = build(r.rows, c.cols, c.dtype, (i, j) => at(c, i, j));
-      if (rows >= cols) {
-        return finiteSolution(unpermuted(solveTriangular(r, "upper", top), permutation));
-      }
-      const { x, rank } = leastSquares(r, top, 0);
-      if (rank < rows) throw singular(rank);
-      return unpermuted(x, permutation);
-    },
-  };
-}
-
 /** The routines, by the storage of their first operand. */
 export const denseFamily: Family = {
   dense: {
@@ -79,6 +53,6 @@ export const denseFamily: Family = {
     lu: ({ a }) => lu(a),
     cholesky: ({ a }, { triangle }) => cholesky(a, triangle),
     qr: ({ a }, { pivoting }) => qr(a, pivoting),
-    leastSquares: ({ a, b }, options) => leastSquares(a, b, options.rcond),
+    leastSquares: ({ a, b }, { rcond, scaleColumns }) => leastSquares(a, b, rcond, scaleColumns),
   },
 };
