@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { root, testPermitted } from "./environment.ts";
 
-const LAYERS = ["kernels", "comm", "layout", "blas", "dense"].map((name) => `distributed/${name}`);
+const LAYERS = ["ffi", "kernels", "comm", "layout", "blas", "dense"].map((name) =>
+  `distributed/${name}`
+);
 const FAMILIES = ["band", "eigen", "sparse"].map((name) => `distributed/${name}`);
 
 /** The folders that each folder of the library may import, beside itself. */
