@@ -87,11 +87,11 @@ export interface Reference extends op.Operations {
   ): op.WithVectors<op.HessenbergForm<op.HostOutput<A>>, V>;
   /** The Schur form (gees). */
   schur<A extends Input>(a: OnHost<A>, options?: op.CallOptions): op.SchurForm<op.HostOutput<A>>;
-  /** Eigenvalues and right eigenvectors (geev). The vectors of a real matrix may be complex. */
-  eig<A extends Input, V extends boolean = true>(
+  /** Eigenvalues and eigenvectors (geev). The vectors of a real matrix may be complex. */
+  eig<A extends Input, V extends boolean = true, L extends boolean = false>(
     a: OnHost<A>,
-    options?: op.VectorOptions & { vectors?: V },
-  ): op.WithVectors<op.Eigensystem<Matrix>, V>;
+    options?: op.EigOptions & { vectors?: V; left?: L },
+  ): op.EigResult<Matrix, V, L>;
   /** The matrix sign function. */
   sign<A extends Input>(a: OnHost<A>, options?: op.CallOptions): op.HostOutput<A>;
   /** Separates the eigenvalues inside a region from the others, by a unitary similarity. */

@@ -113,11 +113,11 @@ export abstract class GridOperations implements op.LinearAlgebra {
     return this.call("schur", a, options);
   }
 
-  /** Eigenvalues and right eigenvectors (geev). The vectors of a real matrix may be complex. */
-  eig<A extends Input, V extends boolean = true>(
+  /** Eigenvalues and eigenvectors (geev). The vectors of a real matrix may be complex. */
+  eig<A extends Input, V extends boolean = true, L extends boolean = false>(
     a: A,
-    options?: op.VectorOptions & { vectors?: V },
-  ): Promise<op.WithVectors<op.Eigensystem<Output<A, Matrix>>, V>> {
+    options?: op.EigOptions & { vectors?: V; left?: L },
+  ): Promise<op.EigResult<Output<A, Matrix>, V, L>> {
     return this.call("eig", a, options);
   }
 

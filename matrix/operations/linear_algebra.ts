@@ -6,7 +6,10 @@ import { basicSignatures, type MultiplyOptions, type NormKind } from "./basic.ts
 import { type IterativeOptions, iterativeSignatures, type IterativeSolution } from "./iterative.ts";
 import {
   type Eigensystem,
+  type EigOptions,
+  type EigResult,
   type HessenbergForm,
+  type LeftVectors,
   nonsymmetricSignatures,
   type Region,
   type SchurForm,
@@ -74,8 +77,8 @@ export interface Operations {
   hessenberg(a: MatrixLike, options?: VectorOptions): HessenbergForm;
   /** The Schur form (gees). */
   schur(a: MatrixLike, options?: CallOptions): SchurForm;
-  /** Eigenvalues and right eigenvectors (geev). */
-  eig(a: MatrixLike, options?: VectorOptions): Eigensystem;
+  /** Eigenvalues and eigenvectors (geev). */
+  eig(a: MatrixLike, options?: EigOptions): Eigensystem & LeftVectors;
   /** The matrix sign function. */
   sign(a: MatrixLike, options?: CallOptions): Matrix;
   /** Separates the eigenvalues inside a region from the others, by a unitary similarity. */
@@ -116,11 +119,11 @@ export interface LinearAlgebra extends MaybeAsync<Operations> {
     a: MatrixLike,
     options?: VectorOptions & { vectors?: V },
   ): Awaitable<WithVectors<HessenbergForm, V>>;
-  /** Eigenvalues and right eigenvectors (geev). */
-  eig<V extends boolean = true>(
+  /** Eigenvalues and eigenvectors (geev). */
+  eig<V extends boolean = true, L extends boolean = false>(
     a: MatrixLike,
-    options?: VectorOptions & { vectors?: V },
-  ): Awaitable<WithVectors<Eigensystem, V>>;
+    options?: EigOptions & { vectors?: V; left?: L },
+  ): Awaitable<EigResult<Matrix, V, L>>;
 }
 
 /** Some of the operations, as the harness takes them. It checks at run time that vectors are there. */

@@ -19,7 +19,10 @@ export type {
 } from "./iterative.ts";
 export type {
   Eigensystem,
+  EigOptions,
+  EigResult,
   HessenbergForm,
+  LeftVectors,
   Region,
   SchurForm,
   SpectralSplit,
