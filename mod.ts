@@ -47,6 +47,9 @@ export type * from "./matrix/operations/mod.ts";
 export {
   type MatrixSource,
   readMatrix,
+  type ReadOptions,
+  readTable,
+  type Table,
   type TableOptions,
   writeMatrix,
 } from "./matrix/formats/mod.ts";

@@ -99,6 +99,8 @@ function sortBy(keys: ArrayLike<number>, size: number, order: Int32Array): Int32
   let sorted = 1;
   while (sorted < order.length && keys[order[sorted - 1]] <= keys[order[sorted]]) sorted++;
   if (sorted >= order.length) return order;
+  // Counters for a few entries among millions of rows would dwarf the entries.
+  if (size > 64 * order.length) return order.sort((p, q) => keys[p] - keys[q]);
   const next = new Int32Array(size + 1);
   for (let k = 0; k < order.length; k++) next[keys[k] + 1]++;
   for (let key = 0; key < size; key++) next[key + 1] += next[key];
