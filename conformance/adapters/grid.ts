@@ -1,7 +1,7 @@
 /** Cyclade's grid, as a subject of `cyclade verify`. */
 
-import { findLaunch } from "../../distributed/comm/mpi/launcher.ts";
 import { countCores } from "../../distributed/driver/crews/spawn.ts";
+import { findJob } from "../../distributed/driver/crews/start.ts";
 import { defaultShape } from "../../distributed/driver/options.ts";
 import { Grid, type GridOptions } from "../../mod.ts";
 
@@ -10,7 +10,8 @@ export const SMALL_BLOCK = 4;
 
 /** Starts the grid. It is given a shape, without which it would keep small problems to one rank. */
 export default async function start(options: GridOptions = {}): Promise<Grid> {
-  const { shape = defaultShape(findLaunch()?.size ?? await countCores()) } = options;
+  const shape = options.shape ??
+    defaultShape((await findJob(options.transport))?.size ?? await countCores());
   return await Grid.start({ ...options, shape, blockSize: options.blockSize ?? SMALL_BLOCK });
 }
 
