@@ -1,0 +1,145 @@
+/** A few eigenpairs or singular triplets of a large matrix. */
+
+import { ArgumentError } from "../errors.ts";
+import type { MatrixLike } from "../host.ts";
+import type { Complex, Scalar, Shape, Triangle } from "../types.ts";
+import { CheckedOperator } from "./operator.ts";
+import {
+  type CallOptions,
+  checkSquare,
+  finite,
+  flag,
+  integerFrom,
+  oneOf,
+  type Options,
+  rule,
+  type Signature,
+  size,
+  triangle,
+} from "./signature.ts";
+
+/** The options of `svds`, which `eigsh` and `eigs` share. */
+export interface FewOptions extends CallOptions {
+  /** How many values are wanted. Default: 6, or all if there are fewer. */
+  count?: number;
+  /** The bound on each residual, relative to the norm of the matrix. Default: 1e-10. */
+  tolerance?: number;
+  /** Whether to return the vectors. Default: true. */
+  vectors?: boolean;
+  /** The cap on products and solves with a vector. Default: 100,000. */
+  maxIterations?: number;
+  /** The vectors that are held between restarts. More take memory, and save iterations. */
+  basisSize?: number;
+}
+
+/** The options of `eigsh`. */
+export interface EigshOptions<Input = MatrixLike> extends FewOptions {
+  /** The end of the spectrum that is wanted, signs counted. Default: `smallest`. */
+  which?: "smallest" | "largest";
+  /** Asks for the eigenvalues nearest to this number instead. */
+  near?: number;
+  /** The positive definite matrix of A·x = λ·B·x. */
+  b?: Input;
+  /** The only triangle that is read. By default the upper one must mirror the lower, or be zero. */
+  triangle?: Triangle;
+}
+
+/** The options of `eigs`. */
+export interface EigsOptions extends FewOptions {
+  /** The eigenvalues that are wanted. Default: `largest-modulus`. */
+  which?: "largest-modulus" | "rightmost" | "leftmost";
+  /** Asks for the eigenvalues nearest to this number instead. */
+  near?: Scalar;
+}
+
+/** `options` with the defaults for a matrix that has `order` values. */
+export function withFewDefaults<T extends FewOptions>(
+  options: T,
+  order: number,
+): T & Required<Pick<FewOptions, "count" | "tolerance" | "vectors" | "maxIterations">> {
+  const defaults = { tolerance: 1e-10, vectors: true, maxIterations: 100_000 };
+  return { count: Math.min(6, order), ...defaults, ...options };
+}
+
+/** The error for a matrix that `eigsh` cannot take. */
+export function notHermitian(name: string): ArgumentError {
+  return new ArgumentError(
+    `${name} is not Hermitian. Use eigs, or name the triangle that holds a Hermitian matrix.`,
+  );
+}
+
+const shared = {
+  count: integerFrom(0),
+  tolerance: rule(
+    "a number above 0 and below 1",
+    (value) => typeof value === "number" && value > 0 && value < 1,
+  ),
+  vectors: flag,
+  maxIterations: integerFrom(1),
+  basisSize: integerFrom(1),
+};
+
+const scalar = rule("a finite number or { re, im }", (value) => {
+  const { re, im } = (value ?? {}) as Complex;
+  return Number.isFinite(value) || Number.isFinite(re) && Number.isFinite(im);
+});
+
+function checkCount(a: Shape, options: Options): void {
+  const order = Math.min(a.rows, a.cols);
+  const { count, basisSize } = withFewDefaults(options as FewOptions, order);
+  if (count > order) {
+    throw new ArgumentError(`count is ${count}, but a is ${size(a)} and has ${order} values.`);
+  }
+  if (basisSize !== undefined && basisSize <= count && basisSize < order) {
+    throw new ArgumentError(`basisSize must exceed count (${count}), but it is ${basisSize}.`);
+  }
+}
+
+function checkEigenproblem({ a, b }: Record<string, Shape>, options: Options): void {
+  checkSquare({ a });
+  checkCount(a, options);
+  if (b && (b.rows !== a.rows || b.cols !== a.cols)) {
+    throw new ArgumentError(`b must be ${size(a)} like a, but it is ${size(b)}.`);
+  }
+  if (options.near === undefined) return;
+  if (options.which !== undefined) throw new ArgumentError("Give which or near, not both.");
+  if (a instanceof CheckedOperator) {
+    throw new ArgumentError(
+      "near needs the entries of a, to factor it. Give a matrix, or an operator that applies " +
+        "(A − near·I)⁻¹, whose eigenvalues are 1 / (λ − near).",
+    );
+  }
+}
+
+/** The signatures of this file's operations. */
+export const fewSignatures: Record<"eigsh" | "eigs" | "svds", Signature> = {
+  eigsh: {
+    operands: ["a"],
+    options: { ...shared, which: oneOf("smallest", "largest"), near: finite, triangle },
+    matrixOptions: ["b"],
+    structured: ["a", "b"],
+    operators: ["a"],
+    sparse: true,
+    reads: (options) => options.triangle as Triangle | undefined,
+    check: checkEigenproblem,
+  },
+  eigs: {
+    operands: ["a"],
+    options: { ...shared, which: oneOf("largest-modulus", "rightmost", "leftmost"), near: scalar },
+    operators: ["a"],
+    sparse: true,
+    check: checkEigenproblem,
+  },
+  svds: {
+    operands: ["a"],
+    options: shared,
+    operators: ["a"],
+    sparse: true,
+    check({ a }, options) {
+      checkCount(a, options);
+      if (a instanceof CheckedOperator && !a.hasAdjoint) {
+        throw new ArgumentError("svds needs a.multiplyAdjoint, which returns Aᴴ·x.");
+      }
+    },
+  },
+};
