@@ -26,10 +26,11 @@ export function stalled(end: number): ConvergenceError {
 /** Brings a small unreduced block to Schur form. Collective. */
 export function solveBlock(similarity: Similarity, { top, end }: Range): void {
   const converged = new Float64Array(1);
-  similarity.transform(top, end, converged, (window) => {
+  const solve = (window: Window): boolean => {
     converged[0] = Number(window.triangularize(0));
     return true;
-  });
+  };
+  similarity.transform({ start: top, stop: end, notes: converged, solve });
   if (!converged[0]) throw stalled(end);
 }
 
@@ -41,8 +42,7 @@ export function solveBlock(similarity: Similarity, { top, end }: Range): void {
 export function deflate(similarity: Similarity, end: number, size: number): Complex[] {
   // The number of shifts or −1, and then the shifts.
   const notes = new Float64Array(1 + 2 * size).fill(-1);
-  // The window takes one more row and column, to hold the entry that ties it to the rest.
-  similarity.transform(end - size - 1, end, notes, (window) => {
+  const solve = (window: Window): boolean => {
     if (!window.triangularize(1)) return false;
     const kept = sortOutConverged(window);
     const shifts = eigenvaluesOf(blocksOf(window.h.sub(1, 1, kept, kept)));
@@ -53,7 +53,9 @@ export function deflate(similarity: Similarity, end: number, size: number): Comp
     for (let k = 1; k <= kept; k++) h.set(k, 0, times(tie, conj(u.get(1, k))));
     window.restoreHessenberg(kept + 1);
     return true;
-  });
+  };
+  // The window takes one more row and column, to hold the entry that ties it to the rest.
+  similarity.transform({ start: end - size - 1, stop: end, notes, solve });
   if (notes[0] < 0) throw stalled(end);
   return Array.from(
     { length: notes[0] },

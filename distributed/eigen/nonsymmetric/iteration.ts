@@ -11,7 +11,7 @@ import type { View } from "../../layout/view.ts";
 import { deflate, solveBlock, stalled } from "./deflate.ts";
 import { type Range, Similarity } from "./similarity.ts";
 import { middleDiagonals } from "./spectrum.ts";
-import { type ShiftPair, sweep } from "./sweep.ts";
+import { chainsFor, type ShiftPair, sweep } from "./sweep.ts";
 
 /** Up to this order a block is one window: sweeps would cost more in messages than they save. */
 const SMALL_BLOCK = 100;
@@ -34,6 +34,8 @@ export interface IterationOptions {
   report?: Report;
   /** The largest block that is solved as one window. At least 4. */
   smallBlock?: number;
+  /** The chains of bulges that a sweep chases at once, up to one for each rank. */
+  chains?: number;
 }
 
 /**
@@ -41,7 +43,7 @@ export interface IterationOptions {
  * range of doubles, with its Schur form. Collective.
  */
 export function iterateToSchur(h: View, options: IterationOptions = {}): void {
-  const { z, valuesOnly, report, smallBlock = SMALL_BLOCK } = options;
+  const { z, valuesOnly, report, chains, smallBlock = SMALL_BLOCK } = options;
   using similarity = new Similarity(h, z);
   let blocks = splitBlocks(h, { top: 0, end: h.rows });
   let idle = 0;
@@ -64,7 +66,12 @@ export function iterateToSchur(h: View, options: IterationOptions = {}): void {
       const pairs = idle > 0 && idle % PATIENCE === 0
         ? exceptionalShifts(h, rest, bulges)
         : pairUp(shifts, h.dtype === "float64").slice(0, bulges);
-      sweep(similarity, rest, pairs);
+      sweep(
+        similarity,
+        rest,
+        pairs,
+        chains ?? chainsFor(h.rank.size, rest.end - top, pairs.length),
+      );
     }
     blocks = blocks.concat(splitBlocks(h, rest, idle > STUCK));
   }

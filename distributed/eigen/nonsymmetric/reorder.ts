@@ -9,6 +9,7 @@ import type { View } from "../../layout/view.ts";
 import { checkSimilarity } from "./checks.ts";
 import { Similarity } from "./similarity.ts";
 import { diagonalBlocks } from "./spectrum.ts";
+import type { Window } from "./window.ts";
 
 /** The order of a window. Half of it is the eigenvalues that travel together. */
 const WINDOW = 96;
@@ -66,7 +67,7 @@ export function reorderSchur(
 /** Moves the selected ones among `items`, which start at row `start`, ahead of the others. */
 function gather(similarity: Similarity, start: number, items: Item[]): boolean {
   const refused = new Float64Array(1);
-  similarity.transform(start, start + rowsOf(items), refused, (window) => {
+  const solve = (window: Window): boolean => {
     let from = 0, to = 0;
     for (const { size, selected } of items) {
       if (selected && !refused[0]) refused[0] = window.moveUp(from, size, to) - to;
@@ -74,6 +75,7 @@ function gather(similarity: Similarity, start: number, items: Item[]): boolean {
       from += size;
     }
     return true;
-  });
+  };
+  similarity.transform({ start, stop: start + rowsOf(items), notes: refused, solve });
   return !refused[0];
 }

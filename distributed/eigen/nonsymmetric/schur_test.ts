@@ -65,6 +65,17 @@ export default testOnRanks(import.meta.url, {
     }
   },
 
+  "several chains of bulges are chased at once"(rank, dtype) {
+    using a = sample(rank, dtype, 150, 150);
+    clearReflectors(a);
+    using t = a.clone();
+    using z = a.like();
+    setIdentity(z);
+    iterateToSchur(t, { z, chains: 3 });
+    assertSimilar(a, z, t);
+    assertQuasiTriangular(t);
+  },
+
   "eigenvalues are found and reordered through several windows"(rank, dtype) {
     using a = sample(rank, dtype, 110, 110);
     using t = a.clone();

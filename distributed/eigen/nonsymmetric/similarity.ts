@@ -1,18 +1,18 @@
 /**
- * Unitary similarities that one rank finds in a small window, and that all ranks then apply to the
+ * Unitary similarities that single ranks find in small windows, and that all ranks then apply to the
  * rest of the matrix as products.
  *
  * Granat, Kågström and Kressner, "A Novel Parallel QR Algorithm for Hybrid Distributed Memory HPC
  * Systems".
  */
 
+import type { Side } from "../../../matrix/types.ts";
 import { type OwnedTile, paddedRows, Tile } from "../../kernels/tile.ts";
 import { Axis } from "../../layout/axis.ts";
 import { aligned, copy } from "../../layout/redistribute.ts";
-import { Transfer } from "../../layout/transfer.ts";
 import { type OwnedView, View } from "../../layout/view.ts";
 import { Flank } from "./flank.ts";
-import { Window } from "./window.ts";
+import { type Task, Turn } from "./turn.ts";
 
 /**
  * Transformations wait for Z until they hold this many entries, or as many as a rank's rows of Z.
@@ -25,9 +25,6 @@ export interface Range {
   readonly top: number;
   readonly end: number;
 }
-
-/** Transforms a window, and says whether the result is to be kept. */
-export type Solver = (window: Window) => boolean;
 
 /** Keeps H = Uᴴ·H₀·U and Z = Z₀·U as the windows' transformations add up to U. Collective. */
 export class Similarity implements Disposable {
@@ -53,47 +50,42 @@ export class Similarity implements Disposable {
   }
 
   /**
-   * Runs `solve` on one rank, on the diagonal block [`start`, `stop`). The ranks take turns, and the
-   * others catch up on Z meanwhile. Every rank gets what `solve` leaves in `notes`.
+   * Does tasks on disjoint windows at once, each on a rank of its own, so there must be no more of
+   * them than ranks. The ranks take turns, and the others catch up on Z meanwhile.
    */
-  transform(start: number, stop: number, notes: Float64Array, solve: Solver): void {
-    const { h, range: { top, end } } = this, { rank, dtype } = h, order = stop - start;
-    const solver = this.#windows++ % rank.size;
-    const block = h.sub(start, start, order, order);
-    using mine = rank.index === solver ? new Window(rank, dtype, order) : undefined;
-    const gathered = new View(
-      Axis.pinned(rank, "all", order, solver),
-      Axis.replicated(rank, order),
-      mine?.h ?? new Tile(rank.heap, dtype, 0, 0, order, 1),
-    );
-    using inward = new Transfer(block, gathered);
-    using above = new Flank(h.sub(top, start, start - top, order), "right");
-    using beside = new Flank(h.sub(start, stop, order, end - stop), "left");
-    inward.receive();
+  transform(...tasks: Task[]): void {
+    const { h } = this, { rank } = h;
+    const turns = tasks.map((task) => new Turn(h, task, this.#windows++ % rank.size));
+    const above = tasks.map((task) => this.#flank(task, "right"));
+    // The rows beside one window cross the columns above a later one, and must wait for those.
+    const beside = tasks.length === 1 ? [this.#flank(tasks[0], "left")] : [];
+    using _ = holding(turns, above, beside);
 
-    const outcome = new Float64Array(1 + notes.length);
-    if (mine) outcome.set([Number(solve(mine)), ...notes]);
-    const told = rank.all.startBroadcast(outcome, solver);
+    for (const turn of turns) turn.solve();
+    const told = turns.map((turn) => turn.tell()), idle = !turns.some(({ mine }) => mine);
     // Each product is the same whenever it is made, so the timing has no effect on the bits.
-    while (this.#pending.length > 0 && !mine && !told.test()) this.#advanceZ();
-    told.wait();
-    inward.finish();
-    notes.set(outcome.subarray(1));
-    if (outcome[0]) {
-      const u = Tile.allocate(rank.heap, dtype, order, order);
-      this.#pending.push({ start, u });
-      if (mine) rank.blas.copy(mine.u, u);
-      const shared = rank.all.startBroadcast(u, solver);
-      using outward = new Transfer(gathered, block);
-      if (!mine) shared.wait();
+    while (this.#pending.length > 0 && idle && !told.every((news) => news.test())) this.#advanceZ();
+    for (const news of told) news.wait();
+    const found = turns.map((turn) => turn.share());
+    found.forEach((u, k) => u && this.#pending.push({ start: tasks[k].start, u }));
+
+    const multiply = (flanks: Flank[]): void =>
+      found.forEach((u, k) => {
+        turns[k].awaitU();
+        if (u) flanks[k].multiply(u);
+      });
+    if (beside.length === 0) {
+      multiply(above);
+      for (const flank of above) flank.finish();
+      beside.push(...tasks.map((task) => this.#flank(task, "left")));
+      multiply(beside);
+    } else {
       // The flank that has to travel back goes first.
-      for (const flank of above.travels ? [above, beside] : [beside, above]) flank.multiply(u);
-      shared.wait();
-      outward.finish();
+      (above[0].travels ? [above, beside] : [beside, above]).forEach(multiply);
     }
-    above.finish();
-    beside.finish();
+    for (const busy of [...turns, ...above, ...beside]) busy.finish();
     const room = this.#rows && rank.size > 1 ? Math.max(BACKLOG, this.#rows.local.length) : 0;
+    const order = tasks[0].stop - tasks[0].start;
     while (this.#pending.length * order ** 2 > room) this.#advanceZ();
     rank.checkpoint();
   }
@@ -109,6 +101,15 @@ export class Similarity implements Disposable {
     this.#rows?.[Symbol.dispose]();
   }
 
+  /** What the window's U multiplies from this side: the part above it, or the part beside it. */
+  #flank({ start, stop }: Task, side: Side): Flank {
+    const { h, range: { top, end } } = this, order = stop - start;
+    const part = side === "right"
+      ? h.sub(top, start, start - top, order)
+      : h.sub(start, stop, order, end - stop);
+    return new Flank(part, side);
+  }
+
   /** Applies the oldest pending transformation to this rank's rows of Z. */
   #advanceZ(): void {
     const next = this.#pending.shift()!;
@@ -119,4 +120,9 @@ export class Similarity implements Disposable {
     this.h.rank.blas.gemm(1, columns, u, 0, product);
     this.h.rank.blas.copy(product, columns);
   }
+}
+
+/** Disposes of whatever the lists hold by then. */
+function holding(...lists: Disposable[][]): Disposable {
+  return { [Symbol.dispose]: () => lists.flat().forEach((held) => held[Symbol.dispose]()) };
 }
