@@ -1,0 +1,44 @@
+/** The indices that each front updates. */
+
+import { accumulate, type Graph } from "../ordering/graph.ts";
+import type { Fronts } from "./fronts.ts";
+import { SHARED } from "./mapping.ts";
+
+/** The border of front f is `indices[starts[f]]` up to `indices[starts[f + 1]]`, ascending. */
+export interface Borders {
+  readonly starts: Int32Array;
+  readonly indices: Int32Array;
+}
+
+/**
+ * The borders that rank `me` needs: all but those inside the subtrees of others. Index i is in the
+ * fronts on the way up from each of its earlier neighbours. `places` is the inverse of the order.
+ */
+export function bordersOf(
+  graph: Graph,
+  { count, order, frontOf, borderSizes, parents }: Fronts,
+  places: Int32Array,
+  owners: Int32Array,
+  me: number,
+): Borders {
+  const starts = new Int32Array(count + 1), nearestNeeded = new Int32Array(count);
+  for (let f = count - 1; f >= 0; f--) {
+    const needed = owners[f] === me || parents[f] < 0 || owners[parents[f]] === SHARED;
+    nearestNeeded[f] = needed ? f : nearestNeeded[parents[f]];
+    if (needed) starts[f + 1] = borderSizes[f];
+  }
+  const indices = new Int32Array(accumulate(starts)[count]), next = starts.slice();
+  const latest = new Int32Array(count), { starts: lists, neighbours } = graph;
+  for (let i = 0; i < graph.size; i++) {
+    const home = frontOf[i];
+    if (nearestNeeded[home] !== home) continue;
+    for (let at = lists[order[i]], end = lists[order[i] + 1]; at < end; at++) {
+      const j = places[neighbours[at]];
+      if (j > i) continue;
+      for (let f = nearestNeeded[frontOf[j]]; f < home && latest[f] !== i; f = parents[f]) {
+        indices[next[f]++] = latest[f] = i;
+      }
+    }
+  }
+  return { starts, indices };
+}

@@ -1,0 +1,76 @@
+/** Choosing an order of elimination by the fill that it leaves. */
+
+import type { Ordering } from "../../../../matrix/operations/direct.ts";
+import type { Rank } from "../../../comm/rank.ts";
+import { bisect, type Bisection, nestedDissection } from "../ordering/dissection.ts";
+import { type Graph, sideOf } from "../ordering/graph.ts";
+import { minimumDegree } from "../ordering/minimum_degree.ts";
+import { costsOf, type Elimination, eliminationOf } from "./elimination.ts";
+
+/** Dissection is tried if the factorization takes this many operations for each end of an edge. */
+const WORTH_DISSECTING = 8000;
+
+/** An elimination, and the method that found it. */
+export interface Ordered extends Elimination {
+  readonly ordering: Ordering;
+}
+
+/** Orders `whole`, which every rank has, by the `wanted` method or else the better. Collective. */
+export function chooseOrder(rank: Rank, whole: Graph, wanted: Ordering | "auto"): Ordered {
+  const { all, size, index } = rank, { graph, complete } = withoutHubs(whole);
+  const eliminate = (order: Int32Array): Elimination => eliminationOf(whole, complete(order));
+  // While rank 0 orders by degree, the last rank makes the first cut, in case it is wanted.
+  const early = size > 1 && wanted !== "minimum-degree";
+  const cut = early && index === size - 1 ? bisect(graph) : undefined;
+  const byDegree = index === 0 && wanted !== "nested-dissection"
+    ? eliminate(minimumDegree(graph, graph.size, rank.checkpoint))
+    : undefined;
+  const costs = byDegree ? costsOf(byDegree) : { entries: Infinity, flops: Infinity };
+  const figures = Float64Array.of(costs.entries, costs.flops);
+  all.broadcast(figures, 0);
+  const [entries, flops] = figures, edges = whole.starts[whole.size];
+
+  if (wanted !== "minimum-degree" && flops > WORTH_DISSECTING * (edges + whole.size)) {
+    const top = early ? broadcastCut(rank, graph, cut) : bisect(graph);
+    const dissected = eliminate(nestedDissection(rank, graph, top));
+    if (costsOf(dissected).entries < entries) {
+      return { ...dissected, ordering: "nested-dissection" };
+    }
+  }
+  const [order, parents, counts] = (["order", "parents", "counts"] as const).map((field) => {
+    const list = byDegree?.[field] ?? new Int32Array(whole.size);
+    all.broadcast(list, 0);
+    return list;
+  });
+  return { order, parents, counts, ordering: "minimum-degree" };
+}
+
+function broadcastCut({ all, size }: Rank, graph: Graph, cut?: Bisection): Bisection {
+  const message = new Int32Array(1 + graph.size);
+  message[0] = cut?.streak ?? 0;
+  if (cut) message.set(cut.sides, 1);
+  all.broadcast(message, size - 1);
+  return { sides: new Uint8Array(message.subarray(1)), streak: message[0] };
+}
+
+/**
+ * The graph without its dense rows, which would make either method quadratic, and the way to
+ * complete an order of it: they come last.
+ */
+function withoutHubs(whole: Graph): { graph: Graph; complete(order: Int32Array): Int32Array } {
+  const { size, starts } = whole, sides = new Uint8Array(size), hubs: number[] = [];
+  const limit = Math.max(16, Math.min(10 * Math.sqrt(size), 1000 + 20 * starts[size] / size));
+  for (let v = 0; v < size; v++) if (starts[v + 1] - starts[v] > limit) hubs.push(v);
+  if (hubs.length === 0) return { graph: whole, complete: (order) => order };
+  for (const hub of hubs) sides[hub] = 1;
+  const { graph, vertices } = sideOf(whole, sides, 0);
+  return {
+    graph,
+    complete(order: Int32Array): Int32Array {
+      const completed = new Int32Array(size);
+      for (let k = 0; k < order.length; k++) completed[k] = vertices[order[k]];
+      completed.set(hubs, order.length);
+      return completed;
+    },
+  };
+}

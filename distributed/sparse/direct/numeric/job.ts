@@ -1,0 +1,60 @@
+/** What the stages of one numeric factorization have in common. */
+
+import { NotPositiveDefiniteError, singular } from "../../../../matrix/errors.ts";
+import type { DType } from "../../../../matrix/types.ts";
+import type { Rank } from "../../../comm/rank.ts";
+import type { Analysis } from "../analysis/analysis.ts";
+import type { Entries } from "./entries.ts";
+import type { Mover } from "./mover.ts";
+
+/** A = L·Lᴴ, or P·A = L·U. */
+export type Form = "cholesky" | "lu";
+
+/** One rank's view of a factorization that is under way. */
+export interface Job {
+  readonly rank: Rank;
+  readonly analysis: Analysis;
+  readonly dtype: DType;
+  readonly form: Form;
+  /** A pivot of LU is at least this fraction of every entry below it. */
+  readonly threshold: number;
+  readonly entries: Entries;
+  readonly mover: Mover;
+  /** The row, in the front at hand, of each index that the analysis put there. */
+  readonly positions: Int32Array;
+  /** Counts work, in the units of `workOf`, towards the progress of the call. */
+  advance(work: number): void;
+}
+
+/** Fills `positions` for front `f`, whose `delayed` pivots come between its own and its border. */
+export function locate({ analysis, positions }: Job, f: number, delayed: number): void {
+  const { fronts: { firsts }, borders: { starts, indices } } = analysis;
+  let position = 0;
+  for (let i = firsts[f]; i < firsts[f + 1]; i++) positions[i] = position++;
+  position += delayed;
+  for (let k = starts[f]; k < starts[f + 1]; k++) positions[indices[k]] = position++;
+}
+
+/** Writes the labels of the rows of front `f` from `at` on, but for those of its delayed pivots. */
+export function label(
+  { analysis }: Job,
+  f: number,
+  delayed: number,
+  labels: Int32Array,
+  at: number,
+): void {
+  const { fronts: { firsts }, borders: { starts, indices } } = analysis;
+  for (let i = firsts[f]; i < firsts[f + 1]; i++) labels[at++] = i;
+  at += delayed;
+  for (let k = starts[f]; k < starts[f + 1]; k++) labels[at++] = indices[k];
+}
+
+/** The error for the pivot with this index in the order of elimination. */
+export function failureAt({ analysis, form }: Job, index: number): Error {
+  const column = analysis.fronts.order[index];
+  if (form === "lu") return singular(column);
+  return new NotPositiveDefiniteError(
+    `The matrix is not positive definite: the pivot of row ${column} (counted from 0) is not ` +
+      "positive. Check which triangle holds the data, or use a routine for general matrices.",
+  );
+}

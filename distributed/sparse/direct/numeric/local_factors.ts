@@ -1,0 +1,158 @@
+/** The factors of one rank's subtrees, and the solves with them. */
+
+import { type DType, widthOf } from "../../../../matrix/types.ts";
+import type { Rank } from "../../../comm/rank.ts";
+import { frontsModule } from "../../../kernels/generated/fronts.ts";
+import type { Block } from "../../../kernels/heap.ts";
+import { instantiate } from "../../../kernels/instantiate.ts";
+import type { Operand } from "../../../kernels/operand.ts";
+import { Tile } from "../../../kernels/tile.ts";
+import type { Form } from "./job.ts";
+
+/** Which lower triangle is meant: 0 for L, and 1 for Uᵀ. */
+export type Side = 0 | 1;
+
+/** One front's columns of L or of Uᵀ. */
+export interface Trapezoid<T extends { rows: number; cols: number }> {
+  /** The index of each row, in the order of the analysis. */
+  readonly labels: Int32Array;
+  /** The top square, which reads as a lower triangle. */
+  readonly triangle: Operand<T>;
+  readonly below: Operand<T>;
+}
+
+/** The integers that describe a front, as the sweeps in WebAssembly read them. */
+export const FIELDS = 5;
+
+/** Up to this many entries, plain loops solve with a front sooner than the BLAS. */
+const SMALL = 4096;
+
+/** Whether the sweeps in WebAssembly serve a front. Its U11ᵀ is then stored on top of its U12ᵀ. */
+export function isSmall(order: number, pivots: number): boolean {
+  return order * pivots <= SMALL;
+}
+
+/** The fronts in the order of their elimination, in a few blocks of the heap. */
+export class LocalFactors implements Disposable {
+  /** The number of fronts. */
+  count = 0;
+  readonly #rank: Rank;
+  readonly #dtype: DType;
+  readonly #form: Form;
+  readonly #blocks: Block[];
+  /** The free part of the last block. */
+  #next: number;
+  #end: number;
+  readonly #table: Int32Array;
+  /** The fronts that are not small. */
+  readonly #large: number[] = [];
+  #tallest = 0;
+  #entries = 0;
+
+  /** Allocates room for `fronts` fronts that are expected to take `length` doubles. */
+  constructor(rank: Rank, dtype: DType, form: Form, fronts: number, length: number) {
+    this.#rank = rank;
+    this.#dtype = dtype;
+    this.#form = form;
+    const table = Math.ceil(FIELDS * fronts / 2), block = rank.heap.allocate(table + length);
+    this.#blocks = [block];
+    this.#table = block.i32;
+    this.#next = block.offset + table;
+    this.#end = block.offset + block.length;
+  }
+
+  /** The offset of `length` doubles. Delayed pivots may make it allocate. */
+  take(length: number): number {
+    if (this.#next + length > this.#end) {
+      const block = this.#rank.heap.allocate(Math.max(length, this.#blocks[0].length >> 3));
+      this.#blocks.push(block);
+      this.#next = block.offset;
+      this.#end = block.offset + block.length;
+    }
+    return (this.#next += length) - length;
+  }
+
+  /** Enters a front, by the offsets of its labels and of its columns of L and of Uᵀ. */
+  add(order: number, pivots: number, labels: number, lower: number, upper: number): void {
+    if (!isSmall(order, pivots)) this.#large.push(this.count);
+    const table = this.#table, at = FIELDS * this.count++;
+    table[at] = order;
+    table[at + 1] = pivots;
+    table[at + 2] = labels;
+    table[at + 3] = lower;
+    table[at + 4] = upper;
+    this.#tallest = Math.max(this.#tallest, order);
+    if (isSmall(order, pivots)) this.#entries += order * pivots;
+  }
+
+  /** The part of front `f` in one factor. */
+  trapezoid(f: number, side: Side): Trapezoid<Tile> {
+    const { heap } = this.#rank, table = this.#table, at = FIELDS * f;
+    const order = table[at], pivots = table[at + 1], border = order - pivots;
+    const labels = new Int32Array(heap.f64.buffer, 8 * table[at + 2] + 4 * side * order, order);
+    const panel = (offset: number, rows: number): Tile =>
+      new Tile(heap, this.#dtype, offset, rows, pivots, Math.max(1, rows));
+    const left = panel(table[at + 3], order), square = left.sub(0, 0, pivots);
+    if (side === 0) {
+      const triangle = this.#form === "lu" ? square.lower.unit : square.lower;
+      return { labels, triangle, below: left.sub(pivots, 0) };
+    }
+    const stored = panel(table[at + 4], isSmall(order, pivots) ? order : border);
+    return {
+      labels,
+      triangle: square.upper.transposed,
+      below: stored.sub(stored.rows - border, 0),
+    };
+  }
+
+  /** X = T⁻¹·X. The rows of shared fronts receive only this rank's part of their updates. */
+  forward(side: Side, x: Tile): void {
+    const { blas, heap } = this.#rank, { sweepForward } = instantiate(heap, frontsModule);
+    const complex = x.width === 2, unit = this.#form === "lu" && side === 0;
+    const table = this.#blocks[0].offset, stride = x.ld * x.width;
+    using work = this.#workFor(x);
+    let first = 0;
+    for (const f of [...this.#large, this.count]) {
+      sweepForward(complex, unit, side, table, first, f, x.cols, x.offset, stride, work.offset);
+      if ((first = f + 1) > this.count) break;
+      const { labels, triangle, below } = this.trapezoid(f, side);
+      const y1 = work.sub(0, 0, below.cols), y2 = work.sub(below.cols, 0, below.rows);
+      blas.gatherRows(x, labels, work);
+      blas.trsm("left", triangle, y1);
+      blas.gemm(-1, below, y1, 1, y2);
+      blas.scatterRows(work, labels, x);
+    }
+  }
+
+  /** X = T⁻ᵀ·Y, once X has the rows of the shared fronts. Y is labelled as the side `given` is. */
+  backward(side: Side, given: Side, y: Tile, x: Tile): void {
+    const { blas, heap } = this.#rank, { sweepBackward } = instantiate(heap, frontsModule);
+    const complex = x.width === 2, unit = this.#form === "lu" && side === 0;
+    const table = this.#blocks[0].offset, vectors = [x.cols, y.offset, x.offset] as const;
+    using work = this.#workFor(x);
+    let end = this.count;
+    for (const f of [-1, ...this.#large].reverse()) {
+      const stride = x.ld * x.width;
+      sweepBackward(complex, unit, side, given, table, f + 1, end, ...vectors, stride, work.offset);
+      if ((end = f) < 0) break;
+      const { labels, triangle, below } = this.trapezoid(f, side), pivots = below.cols;
+      const x1 = work.sub(0, 0, pivots), x2 = work.sub(pivots, 0, below.rows);
+      const from = given === side ? labels : this.trapezoid(f, given).labels;
+      blas.gatherRows(y, from.subarray(0, pivots), x1);
+      blas.gatherRows(x, labels.subarray(pivots), x2);
+      blas.gemm(-1, below.transposed, x2, 1, x1);
+      blas.trsm("left", triangle.transposed, x1);
+      blas.scatterRows(x1, labels.subarray(0, pivots), x);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    for (const block of this.#blocks) block[Symbol.dispose]();
+  }
+
+  /** Also counts the operations of a sweep over the small fronts. */
+  #workFor({ cols }: Tile): Tile & Disposable {
+    this.#rank.blas.flops += 2 * this.#entries * cols * widthOf(this.#dtype) ** 2;
+    return Tile.allocate(this.#rank.heap, this.#dtype, this.#tallest, cols);
+  }
+}

@@ -1,0 +1,67 @@
+/** The memory that a factorization will need, and the refusal of one that cannot have it. */
+
+import { OutOfMemoryError } from "../../../../matrix/errors.ts";
+import { type DType, widthOf } from "../../../../matrix/types.ts";
+import type { Analysis } from "../analysis/analysis.ts";
+import { SHARED } from "../analysis/mapping.ts";
+import type { Form } from "./job.ts";
+import { LocalFactors } from "./local_factors.ts";
+import { restLength } from "./local_front.ts";
+import { factorLength } from "./subtrees.ts";
+
+/** The entries of the factors, if no pivot is delayed. The two of LU share a diagonal. */
+export function entriesOf({ entries, axis }: Analysis, form: Form): number {
+  return form === "lu" ? 2 * entries - axis.length : entries;
+}
+
+/** Room for this rank's subtrees. Throws on every rank if any has too little memory. Collective. */
+export function reserve(analysis: Analysis, dtype: DType, form: Form): LocalFactors {
+  const { rank } = analysis.axis, { fronts, length, peak } = needsOf(analysis, dtype, form);
+  let fits = true;
+  try {
+    rank.heap.allocate(peak)[Symbol.dispose]();
+  } catch (error) {
+    if (!(error instanceof OutOfMemoryError)) throw error;
+    fits = false;
+  }
+  const refused = rank.all.maxOf(fits ? 0 : peak);
+  if (refused === 0) return new LocalFactors(rank, dtype, form, fronts, length);
+  const entries = entriesOf(analysis, form);
+  throw new OutOfMemoryError(
+    `The sparse factors would hold ${entries} entries (${
+      inBytes(entries * widthOf(dtype))
+    }), and ` +
+      `a rank has no room for the ${inBytes(refused)} that its share needs. Use solveIterative, ` +
+      "which stores no such factors, or more ranks.",
+  );
+}
+
+function inBytes(doubles: number): string {
+  return doubles < 2 ** 27
+    ? `${Math.ceil(doubles / 2 ** 17)} MiB`
+    : `${(doubles / 2 ** 27).toFixed(1)} GiB`;
+}
+
+/** This rank's number of fronts, the doubles of their factors, and the most that it ever holds. */
+function needsOf(
+  { axis: { me, parts }, owners, fronts: { count, firsts, borderSizes, parents } }: Analysis,
+  dtype: DType,
+  form: Form,
+): { fronts: number; length: number; peak: number } {
+  const updates = new Float64Array(count);
+  let fronts = 0, length = 0, live = 0, most = 0;
+  for (const owner of [me, SHARED]) {
+    for (let f = 0; f < count; f++) {
+      if (owners[f] !== owner) continue;
+      const pivots = firsts[f + 1] - firsts[f], share = owner === me ? 1 : 1 / parts;
+      const factors = share * factorLength(form, dtype, pivots, borderSizes[f]);
+      const rest = share * restLength(form, dtype, pivots, borderSizes[f]);
+      if (owner === me) [fronts, length] = [fronts + 1, length + factors];
+      else live += factors;
+      most = Math.max(most, live += rest);
+      live -= updates[f];
+      if (parents[f] >= 0) updates[parents[f]] += rest;
+    }
+  }
+  return { fronts, length, peak: Math.ceil(length + most) };
+}

@@ -1,0 +1,180 @@
+/** The multifrontal method above the subtrees, where each front is block-cyclic on the whole grid. */
+
+import { updateHermitian } from "../../../blas/hermitian.ts";
+import { paddedRows } from "../../../kernels/tile.ts";
+import { Axis } from "../../../layout/axis.ts";
+import { copy } from "../../../layout/redistribute.ts";
+import { dealEntries } from "../../../layout/sparse/exchange.ts";
+import { type OwnedView, usualAxes, View } from "../../../layout/view.ts";
+import { SHARED, workOf } from "../analysis/mapping.ts";
+import { gatherLists } from "../share.ts";
+import { eliminateDefinite, eliminateGeneral } from "./eliminate.ts";
+import { addUpdates, type Spread, type Update } from "./extend.ts";
+import { failureAt, type Job, label, locate } from "./job.ts";
+import { SharedFactor } from "./shared_factor.ts";
+import type { Subtrees } from "./subtrees.ts";
+
+/** A front that waits for its shared parent. */
+interface Child extends Spread {
+  readonly index: number;
+  /** The labels of the rows and of the columns that it could not eliminate. */
+  readonly delayed: readonly [rows: Int32Array, cols: Int32Array];
+  readonly rest: Disposable | undefined;
+}
+
+const NONE = new Int32Array(0);
+
+/** Factors the shared fronts, and returns them in that order. Collective. */
+export function factorShared(job: Job, subtrees: Subtrees): SharedFactor[] {
+  const { rank, analysis: { fronts, owners } } = job, factors: SharedFactor[] = [];
+  if (!owners.includes(SHARED)) return factors;
+  const children = new Map<number, Child[]>();
+  const wait = (child: Child): void => {
+    const parent = fronts.parents[child.index];
+    children.set(parent, children.get(parent) ?? []).get(parent)!.push(child);
+  };
+  subtreeRoots(job, subtrees).forEach(wait);
+  for (let f = 0; f < fronts.count; f++) {
+    if (owners[f] !== SHARED) continue;
+    using _ = rank.timeline.span("shared front");
+    const front = new SharedFront(job, f, children.get(f) ?? []);
+    factors.push(front.eliminate());
+    if (fronts.parents[f] >= 0) wait(front);
+    else front.rest[Symbol.dispose]();
+    job.advance(workOf(fronts, f) / rank.size);
+  }
+  return factors;
+}
+
+/** Every rank learns of all the roots, but only its owner has the entries of one. Collective. */
+function subtreeRoots({ rank, analysis }: Job, subtrees: Subtrees): Child[] {
+  const { fronts: { count, parents, borderSizes }, owners } = analysis, roots: Child[] = [];
+  const delays = new Map<number, Child["delayed"]>();
+  for (const list of gatherLists(rank.all, subtrees.delayed())) {
+    for (let at = 2; at < list.length; at += 2 + 2 * list[at - 1]) {
+      const middle = at + list[at - 1];
+      delays.set(list[at - 2], [list.slice(at, middle), list.slice(middle, 2 * middle - at)]);
+    }
+  }
+  const mine = new Map(subtrees.waiting.map((front) => [front.index, front]));
+  for (let index = 0; index < count; index++) {
+    if (owners[index] === SHARED || owners[parents[index]] !== SHARED) continue;
+    const front = mine.get(index), delayed = delays.get(index) ?? [NONE, NONE];
+    const order = front?.order ?? delayed[0].length + borderSizes[index];
+    roots.push({
+      index,
+      delayed,
+      rowAxis: Axis.pinned(rank, "rows", order, Math.floor(owners[index] / rank.shape[1])),
+      colAxis: Axis.pinned(rank, "columns", order, owners[index] % rank.shape[1]),
+      columnAt: (j) => front!.columnAt(j),
+      rest: front?.rest,
+    });
+  }
+  return roots;
+}
+
+/** Its fully summed columns are `left`. Of the others, Cholesky's method keeps only the last rows. */
+class SharedFront implements Child {
+  readonly rowAxis: Axis;
+  readonly colAxis: Axis;
+  readonly rest: OwnedView;
+  delayed: Child["delayed"] = [NONE, NONE];
+  readonly #job: Job;
+  readonly #left: OwnedView;
+  /** Those of the rows, and then of the columns. */
+  readonly #labels: Int32Array;
+
+  /** Assembles front `index`, and frees the updates of its children. */
+  constructor(job: Job, readonly index: number, children: readonly Child[]) {
+    const { rank, dtype, form, analysis: { fronts } } = job;
+    const own = fronts.firsts[index + 1] - fronts.firsts[index];
+    const delayed = children.reduce((sum, child) => sum + child.delayed[0].length, 0);
+    const candidates = own + delayed, order = candidates + fronts.borderSizes[index];
+    const [rowAxis, colAxis] = usualAxes(rank, order, order, {
+      blockSize: rank.blockSize ?? blockSizeFor(candidates),
+    });
+    const zeros = (rows: Axis, cols: Axis): OwnedView => {
+      const view = View.allocate(dtype, rows, cols, paddedRows(rows.localLength));
+      rank.blas.fill(0, view.local);
+      return view;
+    };
+    this.#job = job;
+    this.rowAxis = rowAxis;
+    this.colAxis = colAxis;
+    this.#left = zeros(rowAxis, colAxis.slice(0, candidates));
+    this.rest = zeros(rowAxis.slice(form === "lu" ? 0 : candidates), colAxis.slice(candidates));
+    this.#labels = new Int32Array(2 * order);
+    for (const at of [0, order]) label(job, index, delayed, this.#labels, at);
+    locate(job, index, delayed);
+    this.#addEntries();
+    addUpdates(job, this.#updatesOf(children, own), this);
+    for (const { rest } of children) rest?.[Symbol.dispose]();
+  }
+
+  columnAt(j: number): number {
+    const left = this.#left, { rest, rowAxis } = this;
+    if (j < left.cols) return left.local.at(0, left.colAxis.countBefore(j));
+    const missing = rowAxis.countBefore(left.rows - rest.rows);
+    return rest.local.at(-missing, rest.colAxis.countBefore(j - left.cols));
+  }
+
+  /** Leaves the Schur complement, and hands over the factors. */
+  eliminate(): SharedFactor {
+    const job = this.#job, left = this.#left, labels = this.#labels, { rest } = this;
+    const { rows: order, cols: candidates } = left;
+    if (job.form === "cholesky") {
+      const positive = eliminateDefinite(left);
+      if (positive < candidates) throw failureAt(job, labels[positive]);
+      if (!rest.empty) updateHermitian(-1, left.rowRange(candidates), 1, rest.lower);
+      return new SharedFactor(labels, left, candidates);
+    }
+    const pivots = eliminateGeneral(left, rest, labels, job.threshold);
+    if (pivots < candidates && rest.empty) throw failureAt(job, labels[order + pivots]);
+    const passed = (at: number): Int32Array => labels.subarray(at + pivots, at + candidates);
+    this.delayed = [passed(0), passed(order)];
+    const u12 = View.allocate(job.dtype, this.rowAxis.slice(0, pivots), this.colAxis.slice(pivots));
+    copy(left.sub(0, pivots, pivots), u12.columnRange(0, candidates - pivots));
+    copy(rest.rowRange(0, pivots), u12.columnRange(candidates - pivots));
+    return new SharedFactor(labels, left, pivots, u12);
+  }
+
+  #addEntries(): void {
+    const { rank, dtype, positions, entries: { starts, indices, values } } = this.#job;
+    const { rowAxis, colAxis, index } = this, complex = dtype === "complex128", { f64 } = rank.heap;
+    dealEntries(
+      rank.all,
+      (visit) => {
+        for (let k = starts[index]; k < starts[index + 1]; k++) {
+          const i = positions[indices[2 * k]], j = positions[indices[2 * k + 1]];
+          visit(i, j, values[complex ? 2 * k : k], complex ? values[2 * k + 1] : 0);
+        }
+      },
+      (i, j) => rowAxis.owner(i) * colAxis.parts + colAxis.owner(j),
+      (i, j, re, im) => {
+        const at = this.columnAt(j) + (complex ? 2 : 1) * rowAxis.countBefore(i);
+        f64[at] = re;
+        if (complex) f64[at + 1] = im;
+      },
+    );
+  }
+
+  /** Gives the children's delayed pivots the rows and columns from `position` on. */
+  #updatesOf(children: readonly Child[], position: number): Update[] {
+    const { positions, analysis: { borders: { starts, indices } } } = this.#job;
+    return children.map((child) => {
+      const [rows, cols] = child.delayed, first = position;
+      const border = indices.subarray(starts[child.index], starts[child.index + 1]);
+      this.#labels.set(rows, first);
+      this.#labels.set(cols, this.rowAxis.length + first);
+      position += rows.length;
+      const targets = new Int32Array(rows.length + border.length)
+        .map((_, k) => k < rows.length ? first + k : positions[border[k - rows.length]]);
+      return { child, targets };
+    });
+  }
+}
+
+/** Blocks are narrower than a dense matrix's, since the pivot columns alone must balance. */
+function blockSizeFor(pivots: number): number {
+  return pivots <= 200 ? 32 : pivots <= 800 ? 64 : 128;
+}

@@ -1,0 +1,102 @@
+/** One rank's rows of a square sparse matrix, in the plain form that the direct methods read. */
+
+import { type Triangle, widthOf } from "../../../matrix/types.ts";
+import type { Scope } from "../../comm/scope.ts";
+import { type Axis, indicesOf } from "../../layout/axis.ts";
+import { type Rows, selectRows, stackRows } from "../../layout/sparse/compressed.ts";
+import { exchangeRows } from "../../layout/sparse/exchange.ts";
+import { splitRows } from "../../layout/sparse/split.ts";
+import { StoredSparse } from "../../layout/sparse/stored.ts";
+import { accumulate, type PatternPart } from "./ordering/graph.ts";
+
+/** It lies off the heap. Columns are global, and ascend along a row. */
+export interface Share extends Readonly<Rows>, PatternPart {
+  /** How the rows are dealt. */
+  readonly axis: Axis;
+}
+
+/** A copy of this rank's rows of `a`. */
+export function shareOf(a: StoredSparse): Share {
+  return { ...a.localRows(), rows: indicesOf(a.rowAxis), axis: a.rowAxis };
+}
+
+/** The matrix in sparse storage. Collective. */
+export function storedOf(share: Share): StoredSparse {
+  return new StoredSparse(share.axis, share.axis, splitRows(share.axis, share, false));
+}
+
+/** Drops, in place, the entries outside `triangle`. */
+export function keepTriangle(share: Share, triangle: Triangle): Share {
+  const { rows, rowStarts, colIndices, values } = share, width = widthOf(share.dtype);
+  const sign = triangle === "lower" ? 1 : -1;
+  let kept = 0;
+  for (let r = 0, k = 0; r < rows.length; rowStarts[++r] = kept) {
+    for (const end = rowStarts[r + 1]; k < end; k++) {
+      if (sign * colIndices[k] > sign * rows[r]) continue;
+      values[kept * width] = values[k * width];
+      if (width === 2) values[2 * kept + 1] = values[2 * k + 1];
+      colIndices[kept++] = colIndices[k];
+    }
+  }
+  return {
+    ...share,
+    colIndices: colIndices.subarray(0, kept),
+    values: values.subarray(0, kept * width),
+  };
+}
+
+/** Visits this rank's entries by their row, their column and their place in the share. */
+export function forEachEntry(
+  { rows, rowStarts, colIndices }: PatternPart,
+  visit: (i: number, j: number, k: number) => void,
+): void {
+  for (let r = 0, k = 0; r < rows.length; r++) {
+    for (const end = rowStarts[r + 1]; k < end; k++) visit(rows[r], colIndices[k], k);
+  }
+}
+
+/** All rows on rank 0, and nothing on the others. Collective. */
+export function gatherRows(share: Share): Rows | undefined {
+  const { axis, dtype } = share, parts = exchangeRows(axis.scope, dtype, [share]);
+  if (axis.me > 0) return undefined;
+  const places = new Int32Array(axis.length);
+  let place = 0;
+  parts.forEach((_, part) => indicesOf(axis, part).forEach((i) => places[i] = place++));
+  return selectRows(stackRows(dtype, parts), places);
+}
+
+/** Every member's list, of whatever length, on every member. Collective. */
+export function gatherLists(scope: Scope, mine: Int32Array): Int32Array[] {
+  const lengths = new Int32Array(scope.size);
+  scope.allGather(Int32Array.of(mine.length), lengths);
+  const lists = Array.from(lengths, (size, k) => k === scope.index ? mine : new Int32Array(size));
+  const others = lists.map((list, k) => k === scope.index ? undefined : list);
+  scope.exchange(others.map((list) => list && mine), others);
+  return lists;
+}
+
+/** Every rank's part of the pattern, on every rank. Collective. */
+export function gatherPattern({ axis, rows, rowStarts, colIndices }: Share): PatternPart[] {
+  const starts = gatherLists(axis.scope, rowStarts);
+  return gatherLists(axis.scope, colIndices).map((colIndices, part) => ({
+    rows: part === axis.me ? rows : indicesOf(axis, part),
+    rowStarts: starts[part],
+    colIndices,
+  }));
+}
+
+/** The indices of `keys`, which lie below `size`, grouped by key, and where each group starts. */
+export function groupBy(keys: Int32Array, size: number): { starts: Int32Array; items: Int32Array } {
+  const starts = new Int32Array(size + 1), items = new Int32Array(keys.length);
+  for (let k = 0; k < keys.length; k++) starts[keys[k] + 1]++;
+  const next = accumulate(starts).slice();
+  for (let k = 0; k < keys.length; k++) items[next[keys[k]]++] = k;
+  return { starts, items };
+}
+
+/** `table[k]` for each k in `keys`. */
+export function lookUp(table: Int32Array, keys: Int32Array): Int32Array {
+  const found = new Int32Array(keys.length);
+  for (let k = 0; k < keys.length; k++) found[k] = table[keys[k]];
+  return found;
+}
