@@ -1,7 +1,9 @@
 /** The options and results that concern the factors of a `SparseMatrix` alone. */
 
+import { ArgumentError } from "../errors.ts";
 import type { SparseMatrix } from "../sparse.ts";
-import { flag, oneOf, type Rule } from "./signature.ts";
+import type { Shape, StorageKind } from "../types.ts";
+import { flag, oneOf, type Rule, size } from "./signature.ts";
 
 /** A way to order the unknowns so that the factors stay sparse. */
 export type Ordering = "minimum-degree" | "nested-dissection";
@@ -49,4 +51,20 @@ export interface SparseFactors<S = SparseMatrix> {
   rowPermutation: Int32Array;
   /** Column j of L·U is column `columnPermutation[j]` of A. */
   columnPermutation: Int32Array;
+}
+
+/** Throws unless the argument `a` of `refactor` is sparse, and has the shape of the `first` matrix. */
+export function checkRefactored(a: Shape & { kind: StorageKind }, first: Shape): void {
+  if (a.kind === "sparse" && size(a) === size(first)) return;
+  throw new ArgumentError(
+    `refactor needs a ${size(first)} SparseMatrix, not a ${size(a)} ${a.kind} matrix.`,
+  );
+}
+
+/** The error for an entry at (`i`, `j`) that the matrix of the first factorization did not store. */
+export function outsidePattern(i: number, j: number): ArgumentError {
+  return new ArgumentError(
+    `Entry (${i}, ${j}) of a is outside the pattern that was factored first. Factor a afresh, or ` +
+      "store a zero there in the first matrix.",
+  );
 }

@@ -4,6 +4,7 @@ import type { MatrixLike } from "../host.ts";
 import type { Matrix } from "../matrix.ts";
 import type { Scalar, Transpose, Triangle } from "../types.ts";
 import { type BandOptions, bandRules } from "./band.ts";
+import type { SparseOptions } from "./direct.ts";
 import {
   type CallOptions,
   checkSquare,
@@ -21,7 +22,7 @@ import {
 export type Assumption = "general" | "positive-definite" | "diagonally-dominant" | Triangle;
 
 /** The options that say what kind of matrix is given. */
-export interface StructureOptions extends CallOptions {
+export interface StructureOptions extends CallOptions, SparseOptions {
   /** Default: `general`. Under `lower` and `upper` the other triangle is not read. */
   assume?: Assumption;
   /** The triangle that is read under `positive-definite`. Default: `lower`. */

@@ -55,6 +55,22 @@ export function forEachEntry(
   }
 }
 
+/** The first entry of `share` that this rank's rows `known` lack, on every rank. Collective. */
+export function firstOutside(share: Share, known: PatternPart): [i: number, j: number] | undefined {
+  const { rows, rowStarts, colIndices } = share, record = Float64Array.of(-Infinity, 0);
+  search: for (let r = 0; r < rows.length; r++) {
+    const end = known.rowStarts[r + 1];
+    for (let k = rowStarts[r], at = known.rowStarts[r]; k < rowStarts[r + 1]; k++) {
+      while (at < end && known.colIndices[at] < colIndices[k]) at++;
+      if (at < end && known.colIndices[at] === colIndices[k]) continue;
+      record.set([-rows[r], colIndices[k]]);
+      break search;
+    }
+  }
+  share.axis.scope.maxWithLocation(record);
+  return record[0] === -Infinity ? undefined : [Math.abs(record[0]), record[1]];
+}
+
 /** All rows on rank 0, and nothing on the others. Collective. */
 export function gatherRows(share: Share): Rows | undefined {
   const { axis, dtype } = share, parts = exchangeRows(axis.scope, dtype, [share]);

@@ -2,7 +2,7 @@
 
 import type { Ordering } from "../../../../matrix/operations/direct.ts";
 import type { Axis } from "../../../layout/axis.ts";
-import { type Graph, graphOf, inverseOf, type PatternPart } from "../ordering/graph.ts";
+import { type Graph, graphOf, inverseOf } from "../ordering/graph.ts";
 import { gatherPattern, lookUp, type Share } from "../share.ts";
 import { type Borders, bordersOf } from "./borders.ts";
 import { chooseOrder } from "./choose.ts";
@@ -16,7 +16,7 @@ export interface AnalysisOptions {
   ordering?: Ordering | "auto";
   /** The column whose diagonal place each row takes. By default the rows stay. */
   matching?: Int32Array;
-  /** An analysis of a pattern that holds this one, whose order serves again. */
+  /** The analysis of a matrix of which this one is a leading block. Its order serves again. */
   like?: Analysis;
 }
 
@@ -35,19 +35,21 @@ export class Analysis {
   readonly entries: number = 0;
   /** The operations of computing a real one. */
   readonly flops: number = 0;
-  readonly #pattern: PatternPart;
   #borders: Borders | Graph;
 
   /** Collective. */
   constructor(share: Share, { ordering = "auto", matching, like }: AnalysisOptions = {}) {
-    const { axis, rows, rowStarts, colIndices } = share, { rank } = axis;
+    const { axis } = share, { rank } = axis;
     using _ = rank.timeline.span("analyse");
     const parts = gatherPattern(share).map((part) =>
       matching ? { ...part, rows: lookUp(matching, part.rows) } : part
     );
     const graph = this.#borders = graphOf(axis.length, parts);
     const ordered = like
-      ? { ...eliminationOf(graph, like.fronts.order), ordering: like.ordering }
+      ? {
+        ...eliminationOf(graph, like.fronts.order.filter((v) => v < graph.size)),
+        ordering: like.ordering,
+      }
       : chooseOrder(rank, graph, ordering);
     const fronts = this.fronts = frontsOf(ordered);
     this.axis = axis;
@@ -55,7 +57,6 @@ export class Analysis {
     this.owners = ownersOf(fronts, rank);
     this.colPlaces = inverseOf(fronts.order);
     this.rowPlaces = matching ? lookUp(this.colPlaces, matching) : this.colPlaces;
-    this.#pattern = { rows, rowStarts, colIndices };
     for (let f = 0; f < fronts.count; f++) {
       const pivots = fronts.firsts[f + 1] - fronts.firsts[f];
       this.entries += trapezoid(pivots, fronts.borderSizes[f]);
@@ -68,21 +69,5 @@ export class Analysis {
     if ("indices" in this.#borders) return this.#borders;
     const { fronts, colPlaces, owners, axis } = this;
     return this.#borders = bordersOf(this.#borders, fronts, colPlaces, owners, axis.me);
-  }
-
-  /** The first entry of `share` that the analysed pattern lacks, on every rank. Collective. */
-  firstOutside({ rows, rowStarts, colIndices }: Share): [i: number, j: number] | undefined {
-    const known = this.#pattern, record = Float64Array.of(-Infinity, 0);
-    search: for (let r = 0; r < rows.length; r++) {
-      const end = known.rowStarts[r + 1];
-      for (let k = rowStarts[r], at = known.rowStarts[r]; k < rowStarts[r + 1]; k++) {
-        while (at < end && known.colIndices[at] < colIndices[k]) at++;
-        if (at < end && known.colIndices[at] === colIndices[k]) continue;
-        record.set([-rows[r], colIndices[k]]);
-        break search;
-      }
-    }
-    this.axis.scope.maxWithLocation(record);
-    return record[0] === -Infinity ? undefined : [Math.abs(record[0]), record[1]];
   }
 }

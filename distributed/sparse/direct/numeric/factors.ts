@@ -5,15 +5,12 @@
  * Dynamic Scheduling", for the two kinds of front; here the mapping is static.
  */
 
-import {
-  type CycladeError,
-  NotPositiveDefiniteError,
-  SingularMatrixError,
-} from "../../../../matrix/errors.ts";
+import { NotPositiveDefiniteError, SingularMatrixError } from "../../../../matrix/errors.ts";
 import { type DType, type Transpose, widthOf } from "../../../../matrix/types.ts";
 import type { Report } from "../../../blas/multiply.ts";
 import { type OwnedTile, paddedRows, Tile } from "../../../kernels/tile.ts";
 import type { Analysis } from "../analysis/analysis.ts";
+import { trapezoid } from "../analysis/fronts.ts";
 import { SHARED, workOf } from "../analysis/mapping.ts";
 import type { Share } from "../share.ts";
 import { dealToFronts, type Scaling } from "./entries.ts";
@@ -50,6 +47,8 @@ export class Factors implements Disposable {
   readonly scaling: Scaling | undefined;
   readonly local: LocalFactors;
   readonly shared: readonly SharedFactor[];
+  /** The entries of the factors on all ranks. */
+  readonly entries: number;
   /** By side: for the rows and for the columns. */
   readonly #routings: readonly Routing[];
   readonly #scales: readonly (OwnedTile | undefined)[];
@@ -89,6 +88,11 @@ export class Factors implements Disposable {
     this.dtype = dtype;
     this.form = form;
     this.scaling = scaling;
+    const lower = this.shared.reduce(
+      (sum, { pivots, sides }) => sum + trapezoid(pivots, sides[0].below.rows),
+      rank.all.sumOf(this.local.entries),
+    );
+    this.entries = form === "lu" ? 2 * lower - length : lower;
     const byRows = new Routing(analysis, analysis.rowPlaces), { colPlaces } = analysis;
     this.#routings = [
       byRows,
@@ -147,7 +151,7 @@ export class Factors implements Disposable {
 }
 
 /** Whether `error` says that the matrix is singular or not definite, as all ranks then do. */
-export function isVerdict(error: unknown): error is CycladeError {
+function isVerdict(error: unknown): boolean {
   return error instanceof SingularMatrixError || error instanceof NotPositiveDefiniteError;
 }
 

@@ -7,6 +7,7 @@ import type { Block } from "../../../kernels/heap.ts";
 import { instantiate } from "../../../kernels/instantiate.ts";
 import type { Operand } from "../../../kernels/operand.ts";
 import { Tile } from "../../../kernels/tile.ts";
+import { trapezoid } from "../analysis/fronts.ts";
 import type { Form } from "./job.ts";
 
 /** Which lower triangle is meant: 0 for L, and 1 for Uᵀ. */
@@ -36,6 +37,8 @@ export function isSmall(order: number, pivots: number): boolean {
 export class LocalFactors implements Disposable {
   /** The number of fronts. */
   count = 0;
+  /** Their entries in L. */
+  entries = 0;
   readonly #rank: Rank;
   readonly #dtype: DType;
   readonly #form: Form;
@@ -47,7 +50,8 @@ export class LocalFactors implements Disposable {
   /** The fronts that are not small. */
   readonly #large: number[] = [];
   #tallest = 0;
-  #entries = 0;
+  /** The entries of the small fronts. */
+  #swept = 0;
 
   /** Allocates room for `fronts` fronts that are expected to take `length` doubles. */
   constructor(rank: Rank, dtype: DType, form: Form, fronts: number, length: number) {
@@ -81,8 +85,9 @@ export class LocalFactors implements Disposable {
     table[at + 2] = labels;
     table[at + 3] = lower;
     table[at + 4] = upper;
+    this.entries += trapezoid(pivots, order - pivots);
     this.#tallest = Math.max(this.#tallest, order);
-    if (isSmall(order, pivots)) this.#entries += order * pivots;
+    if (isSmall(order, pivots)) this.#swept += order * pivots;
   }
 
   /** The part of front `f` in one factor. */
@@ -152,7 +157,7 @@ export class LocalFactors implements Disposable {
 
   /** Also counts the operations of a sweep over the small fronts. */
   #workFor({ cols }: Tile): Tile & Disposable {
-    this.#rank.blas.flops += 2 * this.#entries * cols * widthOf(this.#dtype) ** 2;
+    this.#rank.blas.flops += 2 * this.#swept * cols * widthOf(this.#dtype) ** 2;
     return Tile.allocate(this.#rank.heap, this.#dtype, this.#tallest, cols);
   }
 }
