@@ -13,10 +13,11 @@ import {
 import type { Matrix } from "../../matrix/matrix.ts";
 import type { EighOptions, HermitianEigensystem } from "../../matrix/operations/mod.ts";
 import type { Triangle } from "../../matrix/types.ts";
-import { at, build, EPSILON, transposed } from "../arithmetic/mod.ts";
+import { at, build, column, EPSILON, norm2, transposed } from "../arithmetic/mod.ts";
 import { factorCholesky, hermitianOf } from "../dense/cholesky.ts";
 import { multiply } from "../dense/multiply.ts";
 import { solveTriangular } from "../dense/triangular.ts";
+import { sharpen } from "./bisection.ts";
 import { normalized, restored, tridiagonalize } from "./tridiagonalize.ts";
 
 /** The cap on sweeps, on average for each eigenvalue. */
@@ -61,6 +62,7 @@ function sweep(
 function decompose(a: Matrix, vectors: boolean): HermitianEigensystem {
   const [unit, factor] = normalized(a), n = a.rows;
   const { diagonal: d, offDiagonal: e, q } = tridiagonalize(unit, vectors);
+  const given = [d.slice(), e.slice()];
   // The second term lets a block of entries that are all tiny beside the norm split too.
   const negligible = (k: number): boolean =>
     Math.abs(e[k]) <= EPSILON / 4 * (Math.abs(d[k]) + Math.abs(d[k + 1])) + EPSILON ** 2;
@@ -77,7 +79,14 @@ function decompose(a: Matrix, vectors: boolean): HermitianEigensystem {
       );
     }
   }
+  const definite = given[0].every((x) => x * given[0][0] > 0);
+  if (definite && isTridiagonal(a)) sharpen(given[0], given[1], d);
   return { values: restored(d, factor), vectors: q };
+}
+
+function isTridiagonal(a: Matrix): boolean {
+  for (let j = 0; j < a.cols; j++) if (norm2(column(a, j, j + 2)) > 0) return false;
+  return true;
 }
 
 function choleskyOfB(b: Matrix, triangle: Triangle): Matrix {

@@ -14,10 +14,15 @@ import { factorCholesky } from "../../dense/cholesky/factor.ts";
 import { takeTriangle, triangleOf } from "../../layout/packed.ts";
 import type { OwnedTriangle } from "../../layout/triangle.ts";
 import { type OwnedView, View } from "../../layout/view.ts";
-import { locateEigenvalues, solveTridiagonalEigenproblem } from "../tridiagonal/solve.ts";
+import {
+  locateEigenvalues,
+  sharpenGraded,
+  solveTridiagonalEigenproblem,
+} from "../tridiagonal/solve.ts";
 import { reduce, reduceTriangle, type Scaled } from "./choose.ts";
 import { recoverVectors, reduceToStandard } from "./generalized.ts";
 import { type Hermitian, overflow, rebalanced, withoutBand } from "./operand.ts";
+import { Rephased } from "./reduction.ts";
 
 /** The fraction of the values that an interval is taken to hold, until the reduction shows it. */
 const USUAL_INTERVAL = 1 / 4;
@@ -91,7 +96,9 @@ function solveReduced(
     ? locateEigenvalues(rank, t, interval[0] * factor, interval[1] * factor)
     : indices;
   const z = vectors ? View.create(rank, dtype, n, wanted[1] - wanted[0]) : undefined;
-  let values = unscaled(solveTridiagonalEigenproblem(rank, t, wanted, z), factor);
+  const found = solveTridiagonalEigenproblem(rank, t, wanted, z);
+  if (reduction instanceof Rephased) sharpenGraded(rank, t, wanted[0], found);
+  let values = unscaled(found, factor);
   if (interval) values = values.map((value) => within(interval, value));
   if (!z) return { values };
   if (!z.empty) reduction.backTransform(z, portion(report, 0.4, 1));

@@ -13,6 +13,9 @@ const FEW_VALUES = 1 / 5;
 /** The same for inverse iteration, whose orthogonalization grows with the square of the count. */
 const FEW_VECTORS = 1 / 10;
 
+/** Values below the largest over this have lost too many digits to an error in norm. */
+const SMALL = 16;
+
 function scaleOf({ diagonal, offDiagonal }: Tridiagonal): number {
   return unitScale(Math.max(largestOf(diagonal), largestOf(offDiagonal)));
 }
@@ -56,4 +59,26 @@ export function solveTridiagonalEigenproblem(
     if (!z || iterateInversely(unit, values, z)) return values.map((value) => value / scale);
   }
   return divideAndConquer(rank, unit, wanted, z).map((value) => value / scale);
+}
+
+/**
+ * Recomputes the small ones among `values`, the eigenvalues from position `first` on, if T is graded
+ * and may be definite. Its entries then define them to nearly all their digits. Collective.
+ */
+export function sharpenGraded(
+  rank: Rank,
+  t: Tridiagonal,
+  first: number,
+  values: Float64Array,
+): void {
+  const { diagonal } = t, sign = Math.sign(diagonal[0]), bound = largestOf(diagonal) / SMALL;
+  if (!diagonal.every((d) => d * sign > 0) || diagonal.every((d) => d * sign > bound)) return;
+  const isSmall = (value: number): boolean => Math.abs(value) < bound, scale = scaleOf(t);
+  const from = values.findIndex(isSmall), to = values.findLastIndex(isSmall) + 1;
+  if (from < 0) return;
+  values.set(
+    bisect(rank, scaled(t, scale), [first + from, first + to]).map((x) => x / scale),
+    from,
+  );
+  values.sort();
 }
