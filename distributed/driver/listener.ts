@@ -1,16 +1,16 @@
 /** The caller's functions, as rank 0 reaches them during one call. */
 
-import type { PreparedCall } from "../../matrix/operations/prepare.ts";
+import type { CheckedOperator, ProductRequest } from "../../matrix/operations/operator.ts";
 import type { CallOptions, Options } from "../../matrix/operations/signature.ts";
 import type { Caller } from "../comm/rank.ts";
 
 /** Passes events to the callbacks among `options`, and questions to `operators`. */
 export class Listener implements Caller {
   readonly #options: CallOptions;
-  readonly #operators: PreparedCall["operators"];
+  readonly #operators: Readonly<Record<string, CheckedOperator>> | undefined;
   #done = 0;
 
-  constructor(options: CallOptions, operators?: PreparedCall["operators"]) {
+  constructor(options: CallOptions, operators?: Readonly<Record<string, CheckedOperator>>) {
     this.#options = options;
     this.#operators = operators;
   }
@@ -26,6 +26,6 @@ export class Listener implements Caller {
   onQuestion(name: string, value: unknown): Float64Array {
     const operator = this.#operators?.[name];
     if (!operator) throw new RangeError(`The call has no operator ${name} to ask.`);
-    return operator.apply(value as never);
+    return operator.apply(value as ProductRequest);
   }
 }

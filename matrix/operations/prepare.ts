@@ -3,6 +3,7 @@
 import { ArgumentError } from "../errors.ts";
 import { cheapestDirect, type HostMatrix, toComplex, toHost } from "../host.ts";
 import type { DType, Shape, StorageKind, Triangle } from "../types.ts";
+import { CheckedOperator, isOperator } from "./operator.ts";
 import {
   callback,
   checkOptions,
@@ -38,9 +39,7 @@ export interface PreparedCall<R = never> {
   /** The matrices among the signature's `operands` in order, then among its `matrixOptions`. */
   readonly operands: readonly PreparedOperand<R>[];
   /** The arguments that are operators, by name. One that is an option is in `options` too. */
-  readonly operators?: Readonly<
-    Record<string, Shape & { name: string; apply(request: never): Float64Array }>
-  >;
+  readonly operators?: Readonly<Record<string, CheckedOperator>>;
   /** The parameters and options, without the matrices. */
   readonly options: Options;
   /** Complex if any operand or the factored matrix is. Host operands have been promoted to it. */
@@ -101,6 +100,15 @@ export function prepareCall<R extends Described = never>(
     delete options[option];
   }
   const shapes: Record<string, Shape & { dtype: DType }> = factored ? { a: factored } : {};
+  let operators: Record<string, CheckedOperator> | undefined;
+  for (const role of signature.operators ?? []) {
+    const at = given.findIndex(([operand]) => operand === role);
+    const value = at < 0 ? options[role] : given[at][1];
+    if (!isOperator(value)) continue;
+    const operator = shapes[role] = (operators ??= {})[role] = new CheckedOperator(value, role);
+    if (at >= 0) given.splice(at, 1);
+    if (!signature.operands.includes(role)) options[role] = operator;
+  }
   for (const [operand, value] of given) {
     if (value === undefined) throw new ArgumentError(`${name} needs the matrix ${operand}.`);
     shapes[operand] = isRemote?.(value) ? value : toHost(value as HostMatrix, operand);
@@ -118,5 +126,5 @@ export function prepareCall<R extends Described = never>(
     if (matrix.kind === "sparse" && !signature.sparse) matrix = cheapestDirect(matrix);
     return { name: operand, matrix: complex ? toComplex(matrix) : matrix, structured, triangle };
   });
-  return { operands, options, dtype: complex ? "complex128" : "float64" };
+  return { operands, operators, options, dtype: complex ? "complex128" : "float64" };
 }
