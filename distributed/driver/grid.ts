@@ -11,6 +11,7 @@ import type { Entry, Scalar } from "../../matrix/types.ts";
 import type { Recording } from "../comm/timeline.ts";
 import { warnOfIgnoredBlas } from "../kernels/load.ts";
 import { call, isDistributed, perform, resultOf } from "./call.ts";
+import { countGrid } from "./census.ts";
 import { Channel } from "./channel.ts";
 import { describe, type RankStatistics, type Reply, type Request } from "./commands.ts";
 import type { Crew } from "./crew.ts";
@@ -47,6 +48,7 @@ export class Grid extends GridOperations implements AsyncDisposable {
   /** How the ranks talk. */
   readonly transport: "threads" | "mpi";
   readonly #channel: Channel;
+  readonly #uncount = countGrid();
 
   private constructor(crew: Crew, startLocal?: () => Promise<Crew>) {
     super();
@@ -192,6 +194,7 @@ export class Grid extends GridOperations implements AsyncDisposable {
 
   /** Ends the ranks and frees all that they hold. Calls that are running or queued reject. */
   close(): Promise<void> {
+    this.#uncount();
     return this.#channel.close();
   }
 

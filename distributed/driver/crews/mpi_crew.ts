@@ -33,9 +33,9 @@ export class MpiCrew implements Crew {
   static async start(settings: RankSettings, launch: Launch): Promise<Crew> {
     const job = await Job.join(launch);
     const [rows, cols] = settings.shape;
-    if (rows * cols !== launch.size) {
+    if (rows * cols !== job.size) {
       throw new ArgumentError(
-        `A ${rows}×${cols} grid needs ${rows * cols} ranks, but the MPI job has ${launch.size}. ` +
+        `A ${rows}×${cols} grid needs ${rows * cols} ranks, but the MPI job has ${job.size}. ` +
           `Leave the shape out, or start the job with -n ${rows * cols}.`,
       );
     }

@@ -72,8 +72,8 @@ export class ThreadCrew implements Crew {
     const { size, buffer: board } = this.#board;
     for (let index = 0; index < size; index++) {
       const onMessage = (report: Report): void => this.#dispatcher.record(report);
-      const onDeath = (reason: string): void =>
-        this.#stop(new GridError(`Rank ${index} died: ${reason}. Start another grid.`));
+      const onDeath = (reason: string, remedy = "Start another grid"): void =>
+        this.#stop(new GridError(`Rank ${index} died: ${reason}. ${remedy}.`));
       this.#threads.push(await spawn({ onMessage, onDeath }));
     }
     const started = await this.#submit(() =>
