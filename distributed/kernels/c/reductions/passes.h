@@ -66,7 +66,7 @@ typedef struct {
 } Columns;
 
 /** y += A·x and z += Aᴴ·u for the columns [`from`, `to`), by which x and z are indexed. */
-INLINE void bothWays(bool complex, bool backwards, Columns a, long from, long to, long end, const double *x, double *z, const double *u, double *y) {
+INLINE void bothWaysOf(bool complex, bool backwards, Columns a, long from, long to, long end, const double *x, double *z, const double *u, double *y) {
   UNROLL for (int cols = PASS >> complex; cols > 0; cols /= 2) {
     while (to - from >= cols) {
       const long c = backwards ? (to -= cols) : (from += cols) - cols;
@@ -81,11 +81,15 @@ INLINE void bothWays(bool complex, bool backwards, Columns a, long from, long to
   }
 }
 
+static __attribute__((noinline)) void bothWays(bool complex, bool backwards, Columns a, long from, long to, long end, const double *x, double *z, const double *u, double *y) {
+  if (complex) bothWaysOf(true, backwards, a, from, to, end, x, z, u, y);
+  else bothWaysOf(false, backwards, a, from, to, end, x, z, u, y);
+}
+
 /** As in assembly/hermitian/staircase.ts. `table` is given twice, so that its offsets can be followed. */
 EXPORT void multiplyStaircase(bool complex, bool backwards, const double *table, long offset, long from, long to, long rows, const double *x, double *y, const double *xRows, double *yRows) {
   const Columns a = {table - offset, (const int *)table};
-  if (complex) bothWays(true, backwards, a, from, to, 2 * rows, x, y, xRows, yRows);
-  else bothWays(false, backwards, a, from, to, rows, x, y, xRows, yRows);
+  bothWays(complex, backwards, a, from, to, rows << complex, x, y, xRows, yRows);
   for (long c = from; c < to; c++) {
     const int *entry = a.table + 3 * c;
     if (!entry[2]) continue;
@@ -96,9 +100,7 @@ EXPORT void multiplyStaircase(bool complex, bool backwards, const double *table,
 
 /** y += A·x and z += Aᴴ·u for `m` rows, the first of which lies `lead` into a cache line. */
 EXPORT void multiplyBothWays(bool complex, bool backwards, long lead, long m, long n, const double *a, long lda, const double *x, double *z, const double *u, double *y) {
-  const Columns columns = {a - lead, 0, lda, lead};
-  if (complex) bothWays(true, backwards, columns, 0, n, lead + m, x, z, u - lead, y - lead);
-  else bothWays(false, backwards, columns, 0, n, lead + m, x, z, u - lead, y - lead);
+  bothWays(complex, backwards, (Columns){a - lead, 0, lda, lead}, 0, n, lead + m, x, z, u - lead, y - lead);
 }
 
 /** Each group is added to y, from the cache, while the next one comes from memory. */
