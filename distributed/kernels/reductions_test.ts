@@ -1,9 +1,11 @@
-/** The C loops of the reductions, against plain sums and against their WebAssembly twins. */
+/** The C loops of the reductions and of divide and conquer, against plain sums and against their WebAssembly twins. */
 
 import { stride } from "./checks.ts";
 import { Bench, elements, expect, sets, snapshot, sum } from "./fixtures_test.ts";
 import { hermitianModule } from "./generated/hermitian.ts";
 import { type ReductionsLoops, reductionsLoops } from "./generated/native/reductions.ts";
+import { tridiagonalLoops } from "./generated/native/tridiagonal.ts";
+import { tridiagonalModule } from "./generated/tridiagonal.ts";
 import { Heap } from "./heap.ts";
 import { instantiate } from "./instantiate.ts";
 import { BuiltinBlas } from "./native/builtin_blas.ts";
@@ -66,5 +68,24 @@ testLoops("a step of bulge chasing is the same in C and in WebAssembly", (bench,
       });
       ours.forEach((tile, k) => expect(tile, snapshot(theirs[k])));
     }
+  }
+});
+
+testLoops("the sums of a secular equation are the same in C and in WebAssembly", (bench) => {
+  if (bench.dtype === "complex128") return;
+  const twins = [instantiate(bench.heap, tridiagonalModule), bench.blas.loops(tridiagonalLoops)!];
+  for (const [k, squared] of [[2, false], [16, true], [37, false], [37, true]] as const) {
+    const poles = bench.tile(k, 1), [z, x, y] = [0, 1, 2].map(() => bench.tile(k, 1).offset);
+    for (let i = 0; i < k; i++) poles.set(i, 0, i + 1);
+    const d = poles.offset, split = k >> 1;
+    const [theirs, ours] = twins.map((loops) => {
+      const results = bench.tile(8 + k, 1);
+      loops.secularTerms(squared, k, split, d, z, split, 0.4, results.at(0, 0));
+      loops.secularSums(squared, k, d, z, split, 0.4, x, y, results.at(4, 0));
+      results.set(7, 0, loops.secularWeight(squared, k, split, d, d, z));
+      loops.secularVector(squared, k, d, z, split, 0.4, 3, results.at(8, 0));
+      return results;
+    });
+    expect(ours, snapshot(theirs));
   }
 });

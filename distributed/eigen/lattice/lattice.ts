@@ -10,6 +10,7 @@ import type { DType } from "../../../matrix/types.ts";
 import type { Rank } from "../../comm/rank.ts";
 import { type OwnedTile, paddedRows, Tile } from "../../kernels/tile.ts";
 import { Axis } from "../../layout/axis.ts";
+import { Pieces } from "./pieces.ts";
 
 /** Every column of a reduction waits for the busiest rank, so the blocks must be small. */
 const BLOCK = 16;
@@ -44,44 +45,42 @@ export function liesWell({ rowAxis, colAxis: { parts, block, length } }: Axes): 
     (parts === 1 || block <= BLOCK || length >= ENOUGH_BLOCKS * block * parts);
 }
 
-/** How vectors lie beside a square matrix. */
-export class Lattice implements Axes {
-  private constructor(
-    readonly rowAxis: Axis,
-    readonly colAxis: Axis,
-    /** Deals the indices to their homes. */
-    readonly home: Axis,
-    /** Deals this rank's rows to their homes. */
-    readonly rowPieces: Axis,
-    /** Deals this rank's columns to their homes. */
-    readonly colPieces: Axis,
-  ) {}
+/** How vectors lie beside a square matrix, and the ways between their homes and the matrix. */
+export class Lattice implements Axes, Disposable {
+  /** The deal of the matrix's rows. */
+  readonly rowAxis: Axis;
+  /** The deal of its columns. */
+  readonly colAxis: Axis;
+  /** Deals the indices to their homes. */
+  readonly home: Axis;
+  /** Cuts this rank's rows by their homes. */
+  readonly rows: Pieces;
+  /** Cuts this rank's columns by their homes. */
+  readonly cols: Pieces;
 
-  /** For a matrix on `latticeAxes`, or one of whole columns. */
-  static of({ rowAxis, colAxis }: Axes): Lattice {
-    const { rank, length, block, localLength } = colAxis;
-    if (rowAxis.parts === 1) {
-      return new Lattice(rowAxis, colAxis, colAxis, colAxis, Axis.replicated(rank, localLength));
-    }
-    return new Lattice(
-      rowAxis,
-      colAxis,
-      new Axis(rank, "all", length, block),
-      new Axis(rank, "columns", rowAxis.localLength, block),
-      new Axis(rank, "rows", localLength, block),
+  /**
+   * For a matrix on `latticeAxes`, or one of whole columns. It moves up to `count` vectors at once,
+   * with up to `extra` sums beside them.
+   */
+  constructor(a: Axes & { dtype: DType }, count: number, extra?: number) {
+    const { rowAxis, colAxis, dtype } = a, { rank, length, block, localLength } = colAxis;
+    const whole = rowAxis.parts === 1;
+    this.rowAxis = rowAxis;
+    this.colAxis = colAxis;
+    this.home = whole ? colAxis : new Axis(rank, "all", length, block);
+    const rows = whole ? colAxis : new Axis(rank, "columns", rowAxis.localLength, block);
+    this.rows = new Pieces(rows, dtype, count, extra);
+    this.cols = new Pieces(
+      new Axis(rank, whole ? "none" : "rows", localLength, block),
+      dtype,
+      count,
     );
   }
 
-  /** The lattice of the rows and columns from `start` on. */
-  from(start: number): Lattice {
-    const { rowAxis, colAxis } = this;
-    return new Lattice(
-      rowAxis.slice(start),
-      colAxis.slice(start),
-      this.home.slice(start),
-      this.rowPieces.slice(rowAxis.countBefore(start)),
-      this.colPieces.slice(colAxis.countBefore(start)),
-    );
+  /** Frees the workspace. */
+  [Symbol.dispose](): void {
+    this.rows[Symbol.dispose]();
+    this.cols[Symbol.dispose]();
   }
 }
 
@@ -90,8 +89,7 @@ export function vectorsOn({ rank, localLength }: Axis, dtype: DType, count: numb
   return Tile.allocate(rank.heap, dtype, localLength, count, paddedRows(localLength));
 }
 
-/** The last rows of some columns of `vectors`: those that lie on `axis`, a tail of their own axis. */
-export function tailOn(axis: Axis, vectors: Tile, first: number, count: number = 1): Tile {
-  const rows = axis.localLength;
-  return vectors.sub(vectors.rows - rows, first, rows, count);
+/** `count` columns of `vectors` from `first` on, without their `top` rows. */
+export function below(top: number, vectors: Tile, first: number, count: number = 1): Tile {
+  return vectors.sub(top, first, vectors.rows - top, count);
 }

@@ -38,12 +38,12 @@ export function reduceToHessenberg(a: View, report?: Report): OwnedTile {
 function reduce(a: View, report?: Report): OwnedTile {
   const count = Math.max(0, a.rows - 1);
   const tau = Tile.allocate(a.rank.heap, a.dtype, count, 1);
-  const lattice = Lattice.of(a), share = a.cols / a.colAxis.parts;
+  const share = a.cols / a.colAxis.parts;
   const step = Math.max(LEAST_PANEL, Math.min(MOST_PANEL, 8 * Math.floor(share / 64)));
+  using lattice = new Lattice(a, step, 2 * step);
   for (let start = 0; start < count; start += step) {
     const width = Math.min(step, count - start);
-    const above = a.sub(0, start + 1, start + 1).local;
-    using panel = new Panel(a.sub(start + 1, start), above, lattice.from(start + 1), width);
+    using panel = new Panel(a, lattice, start, width);
     for (let j = 0; j < width; j++) panel.reduceColumn(j);
     a.rank.blas.copy(panel.t.diagonal.transposed, tau.sub(start, 0, width));
     panel.update();

@@ -8,8 +8,8 @@ import { type OwnedTile, Tile } from "../../kernels/tile.ts";
 import { Axis } from "../../layout/axis.ts";
 import { copy } from "../../layout/redistribute.ts";
 import { View } from "../../layout/view.ts";
-import { type Lattice, vectorsOn } from "../lattice/lattice.ts";
-import { collect, pick, spread, startShortSum, sumInPieces } from "../lattice/pieces.ts";
+import { type Axes, type Lattice, vectorsOn } from "../lattice/lattice.ts";
+import { sumInPieces, sumShort } from "../lattice/pieces.ts";
 
 /** The reflectors of some columns, as Q = I − V·T·Vᴴ, with Y = A·V·T (lahr2). */
 export class Panel implements Disposable {
@@ -25,19 +25,19 @@ export class Panel implements Disposable {
   /** [V W] for this rank's columns. */
   readonly #byColumn: OwnedTile;
   readonly #small: OwnedTile;
+  /** The matrix from the panel's first column on, below that column's diagonal entry. */
+  readonly #rest: View;
+  /** This rank's share of the rows over `#rest`, after its first column. */
+  readonly #above: Tile;
+  /** The axes of `#rest` without its first column. */
+  readonly #axes: Axes & { home: Axis };
 
-  /**
-   * `rest` is the matrix from the panel's first column on, below that column's diagonal entry.
-   * `lattice` is that of `rest` without its first column, and `above` is this rank's share of the
-   * rows over that. Collective.
-   */
-  constructor(
-    readonly rest: View,
-    readonly above: Tile,
-    readonly lattice: Lattice,
-    readonly width: number,
-  ) {
-    const { rank, dtype } = rest, { home, rowAxis, colAxis } = lattice;
+  /** The panel of `a` that has `width` columns from `start` on. Collective. */
+  constructor(a: View, readonly lattice: Lattice, start: number, readonly width: number) {
+    const { rank, dtype } = a, rest = this.#rest = a.sub(start + 1, start);
+    const above = this.#above = a.sub(0, start + 1, start + 1).local;
+    const { rowAxis, colAxis } = rest.columnRange(1), home = lattice.home.slice(start + 1);
+    this.#axes = { rowAxis, colAxis, home };
     this.t = Tile.allocate(rank.heap, dtype, width, width);
     this.#small = Tile.allocate(rank.heap, dtype, 2 * width, 1);
     this.#atHome = vectorsOn(home, dtype, 3 * width);
@@ -56,17 +56,17 @@ export class Panel implements Disposable {
 
   /** Makes and stores the reflector of column j, extends T and Y, and updates the next column. */
   reduceColumn(j: number): void {
-    const { rest, width, t } = this, { blas } = rest.rank;
-    const { home, rowAxis, rowPieces, colPieces } = this.lattice;
+    const { width, t } = this, rest = this.#rest, { blas } = rest.rank;
+    const { home, rowAxis } = this.#axes, { rows, cols } = this.lattice;
     const vRows = this.#byRow.column(width + j), top = rowAxis.countBefore(j);
     const v = this.#atHome.column(width + j), y = this.#atHome.column(j);
-    spread(rowPieces, this.#atHome.column(2 * width + j), vRows);
+    rows.spread(this.#atHome.column(2 * width + j), vRows);
     const { tau } = makeReflectorAlong(rowAxis.slice(j), vRows.sub(top, 0));
     if (rest.colAxis.owns(j)) blas.copy(vRows, rest.local.column(rest.colAxis.countBefore(j)));
     blas.fill(0, vRows.sub(0, 0, top));
     if (rowAxis.owns(j)) vRows.set(top, 0, 1);
-    pick(rowPieces, vRows, v);
-    spread(colPieces, v, this.#byColumn.column(j));
+    rows.pick(vRows, v);
+    cols.spread(v, this.#byColumn.column(j));
 
     // One short sum has Vᴴ·v, and the row of V that goes with the next column.
     const earlier = this.#block(this.#atHome, 1, j), sums = this.#small.sub(0, 0, 2 * j + 1);
@@ -74,10 +74,8 @@ export class Panel implements Disposable {
     blas.gemv(1, earlier.adjoint, v, 0, w);
     if (!home.owns(j)) blas.fill(0, row);
     else blas.copy(this.#atHome.sub(home.countBefore(j), width, 1, j + 1).adjoint, row);
-    const summed = startShortSum(home.scope, sums, home.length - j);
     this.#multiply(j);
-    collect(rowPieces, this.#byRow.column(j), y);
-    summed.wait();
+    rows.collectWith(sums, home.scope, this.#byRow.column(j), y);
     blas.gemv(negate(tau), this.#block(this.#atHome, 0, j), w, tau, y); // y = τ·(A·v − Y·Vᴴ·v)
     blas.gemv(negate(tau), t.sub(0, 0, j, j), w, 0, t.sub(0, j, j, 1));
     t.set(j, j, tau);
@@ -86,8 +84,8 @@ export class Panel implements Disposable {
 
   /** Applies Q to the columns after the panel, and to the rows above it. Collective. */
   update(): void {
-    const { width, t, above } = this, { blas, heap } = this.rest.rank;
-    const { rowAxis, colAxis, rowPieces } = this.lattice, vCols = this.#block(this.#byColumn, 0);
+    const { width, t } = this, above = this.#above, { blas, heap } = this.#rest.rank;
+    const { rowAxis, colAxis } = this.#axes, vCols = this.#block(this.#byColumn, 0);
     using product = Tile.allocate(heap, t.dtype, above.rows, width);
     blas.gemm(1, above, vCols, 0, product);
     sumInPieces(colAxis, product);
@@ -95,11 +93,11 @@ export class Panel implements Disposable {
     blas.gemm(-1, product, vCols.adjoint, 1, above);
 
     // Qᴴ·(A − Y·V2ᴴ) = A − [Y V]·[V2 W]ᴴ, where W = (Aᴴ·V − V2·Yᴴ·V)·T.
-    const { local } = this.rest.columnRange(width);
+    const { local } = this.#rest.columnRange(width);
     const right = this.#byColumn.sub(vCols.rows - local.cols, 0), w = this.#block(right, 1);
     const y = this.#block(this.#byRow, 0), v = this.#block(this.#byRow, 1);
     using inner = Tile.allocate(heap, t.dtype, width, width);
-    spread(rowPieces, this.#block(this.#atHome, 0), y);
+    this.lattice.rows.spread(this.#block(this.#atHome, 0), y);
     if (!blas.loops(reductionsLoops)) blas.gemm(1, local.adjoint, v, 0, w);
     blas.gemm(1, y.adjoint, v, 0, inner);
     blas.gemm(-1, this.#block(right, 0), inner, 1, w);
@@ -120,8 +118,8 @@ export class Panel implements Disposable {
    * so the native loops take Aᴴ·v for W in the same pass.
    */
   #multiply(j: number): void {
-    const { rank: { blas }, local } = this.rest, loops = blas.loops(reductionsLoops);
-    const columns = this.#byColumn.sub(this.lattice.colAxis.countBefore(j), 0);
+    const { rank: { blas }, local } = this.#rest, loops = blas.loops(reductionsLoops);
+    const columns = this.#byColumn.sub(this.#axes.colAxis.countBefore(j), 0);
     const a = local.sub(0, local.cols - columns.rows), { width } = a;
     const x = columns.column(j), z = columns.column(this.width + j), y = this.#byRow.column(j);
     if (!loops) return blas.gemv(1, a, x, 0, y);
@@ -137,12 +135,12 @@ export class Panel implements Disposable {
 
   /** Applies the first `j` reflectors to column j from both sides, given the adjoint of its `row` of V. */
   #updateColumn(j: number, row: Tile): void {
-    const { home } = this.lattice, { blas } = home.rank;
+    const { home } = this.#axes, { blas } = home.rank;
     const column = this.#atHome.column(2 * this.width + j), v = this.#block(this.#atHome, 1, j);
     blas.gemv(-1, this.#block(this.#atHome, 0, j), row, 1, column); // a −= Y·Vᴴ·e
     const inner = this.#small.sub(0, 0, j), turned = this.#small.sub(j, 0, j);
     blas.gemv(1, v.adjoint, column, 0, inner);
-    startShortSum(home.scope, inner, home.length - j).wait();
+    sumShort(home.scope, inner, home.length - j);
     blas.gemv(1, this.t.sub(0, 0, j, j).adjoint, inner, 0, turned);
     blas.gemv(-1, v, turned, 1, column); // a −= V·Tᴴ·Vᴴ·a
   }

@@ -7,20 +7,24 @@ import { widthOf } from "../../../matrix/types.ts";
 import type { Rank } from "../../comm/rank.ts";
 import { hermitianModule } from "../../kernels/generated/hermitian.ts";
 import type { Block } from "../../kernels/heap.ts";
-import { reductionsLoops } from "../../kernels/generated/native/reductions.ts";
+import {
+  type ReductionsLoops,
+  reductionsLoops,
+} from "../../kernels/generated/native/reductions.ts";
 import { instantiate } from "../../kernels/instantiate.ts";
 import { Tile } from "../../kernels/tile.ts";
 import { indicesOf } from "../../layout/axis.ts";
 import type { TriangleView } from "../../layout/triangle.ts";
 
 /** The local columns of one product. More waste work on the steps; fewer repack the panel. */
-const RUN = 32;
+const RUN = 64;
 /** The local rows of one product: a block that stays in the cache, and that a BLAS need not pack. */
 const HEIGHT = 256;
-/** From this height, two calls of a BLAS beat the fused kernel on complex columns. */
-const LONG_COLUMN = 700;
 
-/** Some vectors, with a row for each of this rank's rows, and with one for each of its columns. */
+/**
+ * Some vectors beside a trailing block, with a row for each of this rank's rows of the block, and
+ * with one for each of its columns. Their heights say which block that is.
+ */
 export interface Shares {
   /** By local row. */
   readonly rows: Tile;
@@ -61,6 +65,9 @@ export class Staircase implements Disposable {
   readonly #columns: Column[] = [];
   /** `#columns` as the fused kernel reads them. */
   readonly #table: Block;
+  /** The local rows. */
+  readonly #height: number;
+  readonly #loops: ReductionsLoops | undefined;
   #backwards = false;
 
   /** `a` must be a lower triangle, and outlive this. */
@@ -68,6 +75,8 @@ export class Staircase implements Disposable {
     const { rank, rowAxis, colAxis } = a;
     this.#a = a;
     this.#rank = rank;
+    this.#height = rowAxis.localLength;
+    this.#loops = rank.blas.loops(reductionsLoops);
     const indices = indicesOf(colAxis);
     for (const { i, view: { local } } of a.strips) {
       const stripEnd = this.#columns.length + local.cols, above = rowAxis.countBefore(i);
@@ -87,76 +96,82 @@ export class Staircase implements Disposable {
   /** This rank's entries of its column `j`, from row `i` down. */
   column(j: number, i: number): Tile {
     const { rowAxis, colAxis } = this.#a;
-    return this.#tile(rowAxis.countBefore(i), rowAxis.localLength, colAxis.countBefore(j), 1);
+    return this.#tile(rowAxis.countBefore(i), this.#height, colAxis.countBefore(j), 1);
   }
 
   /**
-   * Adds to y this rank's terms of A·x, for the block of A from row and column `start` on (hemv).
-   * The product is the sum of both shares of y over all ranks. Rows before `start` are unused.
+   * Adds to y this rank's terms of A·x (hemv). The product is the sum of both shares of y over all
+   * ranks.
    */
-  addProductWithVector(start: number, x: Shares, y: Shares): void {
-    const { rank: { blas, heap }, rowAxis, colAxis } = this.#a;
-    const { multiplyStaircase } = instantiate(heap, hermitianModule), table = this.#table.offset;
-    const top = rowAxis.countBefore(start), rows = rowAxis.localLength, { width } = x.rows;
+  addProductWithVector(x: Shares, y: Shares): void {
+    const { blas, heap } = this.#rank, table = this.#table.offset, { width } = x.rows;
+    const rows = this.#height, end = this.#columns.length, complex = width === 2;
+    const top = rows - x.rows.rows, left = end - x.cols.rows;
+    const xc = x.cols.at(-left, 0), yc = y.cols.at(-left, 0);
+    const xr = x.rows.at(-top, 0), yr = y.rows.at(-top, 0);
     // Turning round at each product reuses the columns that the last one left in the cache.
-    const backwards = this.#backwards = !this.#backwards, complex = width === 2;
-    const first = colAxis.countBefore(start), end = this.#columns.length;
-    const [xc, yc, xr, yr] = [x.cols.offset, y.cols.offset, x.rows.offset, y.rows.offset];
-    const loops = blas.loops(reductionsLoops);
+    const backwards = this.#backwards = !this.#backwards;
+    blas.flops += 2 * (rows - top) * (end - left) * width ** 2;
+    const loops = this.#loops;
     if (loops) {
-      loops.multiplyStaircase(complex, backwards, table, table, first, end, rows, xc, yc, xr, yr);
-    } else if (complex && blas.kind === "native" && rows - top >= LONG_COLUMN) {
-      const runs = this.#runs(start);
-      for (const { i, j, steps, rest } of backwards ? runs.reverse() : runs) {
-        const below = i + steps.rows;
-        multiplyStaircase(complex, table, j, j + rest.cols, below, xc, yc, xr, yr);
-        blas.gemv(1, rest, x.cols.sub(j, 0, rest.cols), 1, y.rows.sub(below, 0));
-        blas.gemv(1, rest.adjoint, x.rows.sub(below, 0), 1, y.cols.sub(j, 0, rest.cols));
-      }
-      return;
-    } else {
-      for (let count = Math.ceil((end - first) / RUN), k = 0; k < count; k++) {
-        const from = first + RUN * (backwards ? count - 1 - k : k);
-        multiplyStaircase(complex, table, from, Math.min(end, from + RUN), rows, xc, yc, xr, yr);
-      }
+      return loops.multiplyStaircase(
+        complex,
+        backwards,
+        table,
+        table,
+        left,
+        end,
+        rows,
+        xc,
+        yc,
+        xr,
+        yr,
+      );
     }
-    blas.flops += 2 * (rows - top) * (end - first) * width ** 2;
+    const { multiplyStaircase } = instantiate(heap, hermitianModule);
+    for (let count = Math.ceil((end - left) / RUN), k = 0; k < count; k++) {
+      const from = left + RUN * (backwards ? count - 1 - k : k);
+      multiplyStaircase(complex, table, from, Math.min(end, from + RUN), rows, xc, yc, xr, yr);
+    }
   }
 
   /** Sets y to the same terms for a panel, by matrix products (hemm). */
-  multiplyPanel(start: number, x: Shares, y: Shares): void {
-    const { blas, heap } = this.#rank, { dtype, width } = x.rows;
+  multiplyPanel(x: Shares, y: Shares): void {
+    const { blas, heap } = this.#rank, { dtype, width, cols: count } = x.rows;
     const { addHalfOfSteps } = instantiate(heap, hermitianModule), table = this.#table.offset;
-    blas.fill(0, y.rows.sub(this.#a.rowAxis.countBefore(start), 0));
-    for (const { i, j, steps, rest } of this.#runs(start)) {
+    const top = this.#height - x.rows.rows, left = this.#columns.length - x.cols.rows;
+    // Both products leave A where it lies, or pack it along its columns: Yᴴ = Xᴴ·A for the columns.
+    using xTurned = Tile.allocate(heap, dtype, count, x.rows.rows);
+    using yTurned = Tile.allocate(heap, dtype, count, x.cols.rows);
+    blas.copy(x.rows.adjoint, xTurned);
+    blas.fill(0, yTurned);
+    blas.fill(0, y.rows);
+    const add = (block: Tile, i: number, j: number): void => {
+      const { rows, cols } = block;
+      blas.gemm(1, xTurned.sub(0, i, count, rows), block, 1, yTurned.sub(0, j, count, cols));
+      blas.gemm(1, block, x.cols.sub(j, 0, cols), 1, y.rows.sub(i, 0, rows));
+    };
+    for (const { i, j, steps, rest } of this.#runs(left)) {
       // A = S + Sᴴ, where S is the lower triangle with half of its diagonal.
       using half = Tile.allocate(heap, dtype, steps.rows, steps.cols);
       blas.fill(0, half);
       addHalfOfSteps(width, table, j, j + steps.cols, i, i + steps.rows, half.offset);
-      const xj = x.cols.sub(j, 0, steps.cols), yj = y.cols.sub(j, 0, steps.cols);
-      blas.gemm(1, half, xj, 1, y.rows.sub(i, 0, half.rows));
-      blas.gemm(1, half.adjoint, x.rows.sub(i, 0, half.rows), 0, yj);
+      add(half, i - top, j - left);
       for (let r = 0; r < rest.rows; r += HEIGHT) {
-        const block = rest.sub(r, 0, Math.min(HEIGHT, rest.rows - r)), at = i + half.rows + r;
-        blas.gemm(1, block, xj, 1, y.rows.sub(at, 0, block.rows));
-        blas.gemm(1, block.adjoint, x.rows.sub(at, 0, block.rows), 1, yj);
+        add(rest.sub(r, 0, Math.min(HEIGHT, rest.rows - r)), i - top + half.rows + r, j - left);
       }
     }
+    blas.copy(yTurned.adjoint, y.cols);
   }
 
-  /** A −= `rows`·`cols`ᴴ from row and column `start` on. The product must be Hermitian (her2k). */
-  update(start: number, { rows, cols }: Shares): void {
-    const { blas, heap } = this.#rank, { dtype, width } = rows;
-    const { subtractFromSteps } = instantiate(heap, hermitianModule), table = this.#table.offset;
-    for (const { i, j, steps, rest } of this.#runs(start)) {
-      const yj = cols.sub(j, 0, steps.cols).adjoint;
-      using product = Tile.allocate(heap, dtype, steps.rows, steps.cols);
-      blas.gemm(1, rows.sub(i, 0, steps.rows), yj, 0, product);
-      subtractFromSteps(width, table, j, j + steps.cols, i, i + steps.rows, product.offset);
-      for (let r = 0; r < rest.rows; r += HEIGHT) {
-        const block = rest.sub(r, 0, Math.min(HEIGHT, rest.rows - r));
-        blas.gemm(-1, rows.sub(i + steps.rows + r, 0, block.rows), yj, 1, block);
-      }
+  /** A −= `rows`·`cols`ᴴ. The product must be Hermitian (her2k). */
+  update({ rows, cols }: Shares): void {
+    const columns = this.#columns, height = this.#height, left = columns.length - cols.rows;
+    for (let j = left; j < columns.length; j = columns[j].stripEnd) {
+      const { first, stripEnd } = columns[j], strip = this.#tile(first, height, j, stripEnd - j);
+      const stairs = new Int32Array(strip.cols).map((_, k) => columns[j + k].first - first);
+      const x = rows.sub(rows.rows - strip.rows, 0), y = cols.sub(j - left, 0, strip.cols);
+      this.#rank.blas.gemm(-1, x, y.adjoint, 1, strip.lower, stairs);
     }
   }
 
@@ -171,9 +186,9 @@ export class Staircase implements Disposable {
     return new Tile(this.#rank.heap, dtype, top + from * widthOf(dtype), to - from, count, ld);
   }
 
-  #runs(start: number): Run[] {
-    const columns = this.#columns, { rowAxis, colAxis } = this.#a, runs: Run[] = [];
-    for (let j = colAxis.countBefore(start), end = j; j < columns.length; j = end) {
+  #runs(left: number): Run[] {
+    const columns = this.#columns, { rowAxis } = this.#a, runs: Run[] = [];
+    for (let j = left, end = j; j < columns.length; j = end) {
       end = Math.min(columns[j].stripEnd, j + RUN);
       const i = columns[j].first, below = rowAxis.countBefore(columns[end - 1].index + 1);
       const steps = this.#tile(i, below, j, end - j);

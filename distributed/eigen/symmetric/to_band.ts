@@ -11,9 +11,9 @@ import { copy } from "../../layout/redistribute.ts";
 import { readBlock, type TriangleView, writeBlock } from "../../layout/triangle.ts";
 import type { OwnedView } from "../../layout/view.ts";
 import { BandBuilder } from "../chase/band.ts";
-import { Lattice, tailOn, vectorsOn } from "../lattice/lattice.ts";
+import { Lattice, vectorsOn } from "../lattice/lattice.ts";
 import { FactoredPanel } from "../lattice/panel.ts";
-import { collect, pick, spread, sumInPieces } from "../lattice/pieces.ts";
+import { sumInPieces } from "../lattice/pieces.ts";
 import { Staircase } from "./staircase.ts";
 
 /**
@@ -22,19 +22,20 @@ import { Staircase } from "./staircase.ts";
  * reflectors of Q are kept below the band of `a` (hetrd_he2hb). Collective.
  */
 export function reduceToBand(a: TriangleView, b: number, tau?: Tile, report?: Report): OwnedView {
-  const { rank, rows: n, dtype } = a, { blas } = rank, lattice = Lattice.of(a);
+  const { rank, rows: n, dtype } = a, { blas } = rank;
   using _ = rank.timeline.span("reduction to band form");
   using builder = new BandBuilder(rank, dtype, n, b);
+  using lattice = new Lattice(a, b);
   using matrix = new Staircase(a);
 
   for (let j = 0; j < n; j += b) {
-    const width = Math.min(b, n - j), start = j + width, rest = lattice.from(start);
+    const width = Math.min(b, n - j), start = j + width;
     // The band has the diagonal block over R.
     const stack = builder.begin(j);
     readBlock(a, j, j, stack.rowRange(0, width));
     if (start < n) {
       const columns = Axis.pinned(rank, a.colAxis.spread, b, j / b);
-      using panel = new FactoredPanel(dtype, rest.rowAxis, columns);
+      using panel = new FactoredPanel(dtype, a.rowAxis.slice(start), columns);
       readBlock(a, start, j, panel.entries);
       panel.factor();
       const { v, t, r } = panel;
@@ -54,29 +55,27 @@ export function reduceToBand(a: TriangleView, b: number, tau?: Tile, report?: Re
 
 /** A = Hᴴ·A·H from `start` on, as A −= V·Wᴴ + W·Vᴴ. `vRows` has this rank's rows of V. */
 function transform(matrix: Staircase, lattice: Lattice, start: number, vRows: Tile, t: Tile): void {
-  const { home, rowAxis, colAxis, rowPieces, colPieces } = lattice.from(start);
+  const { home, rowAxis, colAxis, rows, cols } = lattice;
   const { blas, heap } = home.rank, { dtype, cols: count } = t;
-  using byRow = vectorsOn(lattice.rowAxis, dtype, 2 * count); // [V W]
-  using byColumn = vectorsOn(lattice.colAxis, dtype, 2 * count); // [W V]
-  using atHome = vectorsOn(home, dtype, 2 * count);
+  using byRow = vectorsOn(rowAxis.slice(start), dtype, 2 * count); // [V W]
+  using byColumn = vectorsOn(colAxis.slice(start), dtype, 2 * count); // [W V]
+  using atHome = vectorsOn(home.slice(start), dtype, 2 * count);
   using m = Tile.allocate(heap, dtype, count, count);
   const half = (both: Tile, k: number): Tile => both.sub(0, k * count, both.rows, count);
-  const v = half(atHome, 0), w = half(atHome, 1);
-  const wRows = tailOn(rowAxis, byRow, count, count), wCols = tailOn(colAxis, byColumn, 0, count);
-  blas.copy(vRows, tailOn(rowAxis, byRow, 0, count));
-  pick(rowPieces, vRows, v);
-  spread(colPieces, v, tailOn(colAxis, byColumn, count, count));
-
-  const x = { rows: half(byRow, 0), cols: half(byColumn, 1) };
-  matrix.multiplyPanel(start, x, { rows: half(byRow, 1), cols: half(byColumn, 0) });
-  collect(rowPieces, wRows, w);
-  collect(colPieces, wCols, w, "add");
+  const v = half(atHome, 0), x = { rows: half(byRow, 0), cols: half(byColumn, 1) };
+  const w = half(atHome, 1), y = { rows: half(byRow, 1), cols: half(byColumn, 0) };
+  blas.copy(vRows, x.rows);
+  rows.pick(vRows, v);
+  cols.spread(v, x.cols);
+  matrix.multiplyPanel(x, y);
+  rows.collect(y.rows, w);
+  cols.collect(y.cols, w, "add");
   blas.trmm("right", t.upper, w); // W = A·V·T
   blas.gemm(1, v.adjoint, w, 0, m);
   sumInPieces(home, m);
   blas.trmm("left", t.upper.adjoint, m);
   blas.gemm(-0.5, v, m, 1, w); // W −= ½·V·Tᴴ·Vᴴ·W
-  spread(rowPieces, w, wRows);
-  spread(colPieces, w, wCols);
-  matrix.update(start, { rows: byRow, cols: byColumn });
+  rows.spread(w, y.rows);
+  cols.spread(w, y.cols);
+  matrix.update({ rows: byRow, cols: byColumn });
 }

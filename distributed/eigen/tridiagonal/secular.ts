@@ -5,9 +5,14 @@
  */
 
 import { ConvergenceError } from "../../../matrix/errors.ts";
-import { type TridiagonalExports, tridiagonalModule } from "../../kernels/generated/tridiagonal.ts";
+import {
+  type TridiagonalLoops,
+  tridiagonalLoops,
+} from "../../kernels/generated/native/tridiagonal.ts";
+import { tridiagonalModule } from "../../kernels/generated/tridiagonal.ts";
 import { instantiate } from "../../kernels/instantiate.ts";
 import { type OwnedTile, Tile } from "../../kernels/tile.ts";
+import { findRoot } from "./root.ts";
 import type { Team } from "./team.ts";
 
 /** A deflated problem, scaled so that its largest pole or ρ·‖z‖² is near 1. */
@@ -24,6 +29,8 @@ export interface SecularProblem {
 
 /** The columns of the workspace. */
 const POLES = 0, WEIGHTS = 1, ORIGINS = 2, OFFSETS = 3, X = 4, Y = 5;
+/** With fewer poles, leaving the engine costs more than wider divisions save. */
+const LEAST_NATIVE = 64;
 /** Long loops look for an interruption after this many roots. */
 const ROOTS_BETWEEN_CHECKS = 64;
 
@@ -38,19 +45,20 @@ export class SecularSystem implements Disposable {
 
   readonly #team: Team;
   readonly #squared: boolean;
-  readonly #kernels: TridiagonalExports;
-  /** One column for each array that the kernels read, and a last row of three for results. */
+  readonly #kernels: TridiagonalLoops;
+  /** One column for each array that the kernels read, and four last rows for results. */
   readonly #work: OwnedTile;
 
   /** Solves the equation (laed4, lasd4), each member of `team` taking a share. Collective. */
   constructor(team: Team, problem: SecularProblem) {
-    const { heap } = team.rank;
+    const { heap, blas } = team.rank;
     const { poles, z, rho, squared = false } = problem;
     const k = this.order = poles.length;
     this.#team = team;
     this.#squared = squared;
-    this.#kernels = instantiate(heap, tridiagonalModule);
-    this.#work = Tile.allocate(heap, "float64", k + 3, 6);
+    this.#kernels = k >= LEAST_NATIVE && blas.loops(tridiagonalLoops) ||
+      instantiate(heap, tridiagonalModule);
+    this.#work = Tile.allocate(heap, "float64", k + 4, 6);
     this.#column(POLES).set(poles);
     this.#column(WEIGHTS).set(z);
 
@@ -146,11 +154,18 @@ export class SecularSystem implements Disposable {
     const { order: k } = this;
     const work = this.#work, reach = rho * z.reduce((sum, x) => sum + x * x, 0);
     if (k === 1) return Float64Array.of(poles[0], reach);
-    const d = work.at(0, POLES), weights = work.at(0, WEIGHTS), out = work.at(k, 0);
-    return this.#shared(2, (j, found) => {
-      const steps = this.#kernels.secularRoot(this.#squared, k, j, d, weights, rho, reach, out);
-      found[2 * j] = work.heap.f64[out];
-      found[2 * j + 1] = steps < 0 ? NaN : work.heap.f64[out + 1];
-    });
+    const d = work.at(0, POLES), sums = work.at(k, 0), { f64 } = work.heap;
+    const equation = {
+      kernels: this.#kernels,
+      f64,
+      squared: this.#squared,
+      k,
+      d,
+      z: work.at(0, WEIGHTS),
+      sums,
+      rho,
+      reach,
+    };
+    return this.#shared(2, (j, found) => findRoot(equation, j, found));
   }
 }

@@ -2,4 +2,4 @@
 /** Kernels for the reduction of a Hermitian matrix to tridiagonal form. */
 
 export { chaseBulge, joinReflectors, undoSweep } from "./hermitian/chase.ts";
-export { addHalfOfSteps, multiplyStaircase, subtractFromSteps } from "./hermitian/staircase.ts";
+export { addHalfOfSteps, multiplyStaircase } from "./hermitian/staircase.ts";

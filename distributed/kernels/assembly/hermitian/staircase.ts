@@ -151,26 +151,9 @@ export function multiplyStaircase(
 }
 
 /**
- * For the local rows [`top`, `end`) of the local columns [`from`, `to`), subtracts the block `twin`
- * from the entries on and below the diagonal.
+ * For the local rows [`top`, `end`) of the local columns [`from`, `to`), adds to the block `twin` the
+ * entries below the diagonal and half of those on it.
  */
-export function subtractFromSteps(
-  width: i32,
-  table: i32,
-  from: i32,
-  to: i32,
-  top: i32,
-  end: i32,
-  twin: i32,
-): void {
-  for (; from < to; from++, twin += (end - top) * width) {
-    const first = firstRowOf(table, from) - diagonalsOf(table, from);
-    const a = topOf(table, from) + bytes(first * width);
-    addMultiple(false, (end - first) * width, bytes(twin + (first - top) * width), splat(-1), a);
-  }
-}
-
-/** For the same block, adds to `twin` the entries below the diagonal and half of those on it. */
 export function addHalfOfSteps(
   width: i32,
   table: i32,
