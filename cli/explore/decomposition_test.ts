@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { asComplex } from "../../conformance/arithmetic/algebra.ts";
+import { companionOf } from "../../conformance/catalogue/nonsymmetric/scaled_problems.ts";
 import { Grid, Matrix, SparseMatrix } from "../../mod.ts";
 import { testPermitted } from "../../testing/environment.ts";
 import { assertClose } from "../fixtures_test.ts";
@@ -74,3 +76,29 @@ testPermitted("a session does one thing at a time, and goes on after a cancel", 
   await session.act(split);
   assert.equal(session.state.proposal?.count, 4);
 });
+
+testPermitted(
+  "a badly scaled matrix is counted as eig counts it, or the split is refused",
+  async () => {
+    await using grid = await Grid.start({ shape: [1, 2], blockSize: 1 });
+    const roots = [-1, -1e-4, -1e-8, -1e-12], { a } = companionOf(roots.map(asComplex));
+    const work = await Decomposition.of(grid, a);
+    await work.propose(0, LEFT);
+    assert.equal(work.proposal!.count, 4);
+    await work.propose(0, { ...LEFT, at: -0.01 });
+    await work.accept(work.proposal!.id);
+    const { id } = work.root.parts[1];
+    for (const [at, count] of [[-1e-10, 2], [-0.999e-12, 3], [-1.001e-12, 2]]) {
+      await work.propose(id, { ...LEFT, at }).then(
+        () => assert.equal(work.proposal!.count, count),
+        ({ message }) => assert.match(message, new RegExp(`holds ${count} .* badly scaled`)),
+      );
+    }
+    await work.solve(0);
+    const values = leavesOf(work.root).flatMap(({ values }) => values!);
+    assert.deepEqual(
+      values.map(({ re }) => Number(re.toPrecision(8))).sort((x, y) => x - y),
+      roots,
+    );
+  },
+);

@@ -98,6 +98,8 @@ export interface Definition<I, V, E> {
   readonly maxSize?: number;
   /** Outputs that are not accurate to rounding, by name: "rcond", "iterations", "x". */
   readonly estimates?: readonly string[];
+  /** Outputs whose smallest entries must be accurate too, not just small beside the largest. */
+  readonly relative?: readonly string[];
   /** Costly facts about the inputs, such as the reference's answer. Computed once for a case. */
   expected?(inputs: NoInfer<I & V>): E;
   /** Runs the routine and measures the result. Use `demand` for what has no ratio. */

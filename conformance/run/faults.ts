@@ -22,6 +22,8 @@ interface Output {
   readonly value: unknown;
   /** Whether the entry lists it under `estimates`. */
   readonly estimate: boolean;
+  /** Whether the entry lists it under `relative`. */
+  readonly relative: boolean;
 }
 
 /** Gives the output with a fault in it, or undefined if the fault does not apply. */
@@ -68,8 +70,16 @@ function visibly(value: unknown, change: (a: Matrix) => Matrix): unknown {
   });
 }
 
+/** Moves every entry by a rounding error of the largest, which no check in norm can see. */
+function blurred(value: unknown): unknown {
+  return asMatrix(value, (a) => {
+    const noise = Number.EPSILON * normMax(a);
+    return mapEntries(a, ({ re, im }) => ({ re: re + noise, im }));
+  });
+}
+
 const COUNTS = ["rank", "count"];
-const BASES = ["q", "u", "v", "z", "vectors"];
+const BASES = ["q", "u", "v", "z", "vectors", "leftVectors"];
 const SPECTRA = ["values", "s"];
 
 const FAULTS: Readonly<Record<string, Fault>> = {
@@ -77,6 +87,8 @@ const FAULTS: Readonly<Record<string, Fault>> = {
     estimate || COUNTS.includes(name)
       ? undefined
       : changeOne(value, (x, largest) => x + 1e-9 * largest),
+  "an error that is small only in norm": ({ value, relative }) =>
+    relative ? blurred(value) : undefined,
   "a gross error": ({ value, estimate }) =>
     estimate ? changeOne(value, (_, largest) => 1e6 * (largest + 1)) : undefined,
   "a count off by one": ({ name, value }) => COUNTS.includes(name) ? Number(value) + 1 : undefined,
@@ -123,6 +135,12 @@ function repeatEigenpair(result: unknown): unknown {
   };
 }
 
+/** The ways of asking under which only some of an entry's calls get worse values. */
+const WAYS: Readonly<Record<string, (options: Record<string, unknown>) => boolean>> = {
+  "with vectors": ({ vectors }) => vectors !== false,
+  "for a subset": ({ indices, interval }) => (indices ?? interval) !== undefined,
+};
+
 /** `correct`, with each fault planted for which `wanted` says so. It is asked about all that apply. */
 function sabotage(
   correct: Partial<LinearAlgebra>,
@@ -131,7 +149,10 @@ function sabotage(
 ): LinearAlgebra {
   function corrupt(site: string, value: unknown): unknown {
     const name = site.slice(site.lastIndexOf(".") + 1);
-    const output = { name, value, estimate: entry.estimates?.includes(name) ?? false };
+    const [estimate, relative] = [entry.estimates, entry.relative].map((names) =>
+      !!names?.includes(name)
+    );
+    const output = { name, value, estimate, relative };
     for (const [fault, plant] of Object.entries(FAULTS)) {
       const faulty = value === undefined ? undefined : plant(output);
       if (faulty !== undefined && wanted(`${fault} in ${site}`)) return faulty;
@@ -147,6 +168,11 @@ function sabotage(
     });
     const repeated = repeatEigenpair(result);
     if (repeated && wanted(`a repeated eigenpair in ${path}`)) result = repeated;
+    for (const [way, applies] of Object.entries(entry.relative?.includes("values") ? WAYS : {})) {
+      if (!isRecord(result) || !applies(Object(args[1]))) continue;
+      const values = blurred(result.values);
+      if (values && wanted(`worse values ${way} in ${path}`)) result = { ...result, values };
+    }
     if (!factorizes && (!isRecord(result) || isComplex(result))) return corrupt(path, result);
     // A field is corrupted when it is read, so an entry answers only for what it looks at.
     const fields = result as Record<string, unknown>;

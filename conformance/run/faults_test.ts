@@ -17,6 +17,10 @@ Deno.test("every entry catches its faults, and every kind of fault is planted so
   }
   const wanted = [
     "an error of 1e-9",
+    "an error that is small only in norm",
+    "worse values with vectors",
+    "worse values for a subset",
+    "a count off by one",
     "a NaN",
     "a dropped conjugate",
     "a wrong permutation",

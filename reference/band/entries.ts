@@ -75,3 +75,8 @@ export function assumedBand(
     return i > j === (triangle === "lower") ? entryOf(a, i, j) : conj(entryOf(a, j, i));
   });
 }
+
+/** factor·A. */
+export function scaledBand(a: BandMatrix, factor: number): BandMatrix {
+  return new BandMatrix(a.rows, a, { dtype: a.dtype, data: a.data.map((x) => x * factor) });
+}

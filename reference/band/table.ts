@@ -6,11 +6,11 @@ import type { Matrix } from "../../matrix/matrix.ts";
 import { checkBandMethod } from "../../matrix/operations/band.ts";
 import type { SolveOptions, SquareFactorization } from "../../matrix/operations/mod.ts";
 import { abs, finiteSolution, identity, mul, ONE, phase, transposed } from "../arithmetic/mod.ts";
-import { reciprocalCondition } from "../dense/condition.ts";
+import { reciprocalCondition, sizeOf } from "../dense/condition.ts";
 import { factorLU } from "../dense/lu.ts";
 import type { Family, Methods, Operands } from "../family.ts";
 import { solveBandWithBounds } from "./bounds.ts";
-import { assumedBand, transposedBand } from "./entries.ts";
+import { assumedBand, scaledBand, transposedBand } from "./entries.ts";
 import { choleskyOfBand, factorBand } from "./factor.ts";
 import { multiplyBand, normOfBand } from "./multiply.ts";
 
@@ -26,7 +26,14 @@ function factorization(
     a,
     solve: ({ b }, { transpose }) => finiteSolution(solve(b, transpose)),
     inverse: () => finiteSolution(solve(identity(n, dtype))),
-    rcond: (_, { norm = "one" }) => reciprocalCondition(n, dtype, normOfBand(a, norm), solve, norm),
+    rcond: (_, { norm = "one" }) =>
+      reciprocalCondition(
+        n,
+        dtype,
+        sizeOf((factor) => normOfBand(scaledBand(a, factor), norm)),
+        solve,
+        norm,
+      ),
     logDeterminant() {
       let product = ONE, log = 0;
       for (const pivot of pivots()) {

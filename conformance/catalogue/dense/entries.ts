@@ -12,6 +12,7 @@ import {
   luInverse,
 } from "./inverse.ts";
 import { leastSquares, qrSolve } from "./least_squares.ts";
+import { leastSquaresScaled, qrScaled } from "./scaled_columns.ts";
 import { qr, qrApply, qrPivoted } from "./qr.ts";
 import { choleskyRcond, luRcond, rcond } from "./rcond.ts";
 
@@ -28,7 +29,9 @@ export const denseEntries: readonly Routine[] = [
   qrPivoted,
   qrApply,
   qrSolve,
+  qrScaled,
   leastSquares,
+  leastSquaresScaled,
   inverse,
   luInverse,
   luDeterminant,

@@ -2,6 +2,7 @@
 
 import { ArgumentError, SingularMatrixError } from "../../../matrix/errors.ts";
 import type { Matrix } from "../../../matrix/matrix.ts";
+import type { LeastSquaresSolution } from "../../../matrix/operations/mod.ts";
 import {
   adjoint,
   columnOf,
@@ -28,7 +29,7 @@ import {
 import { fixed, type Kinds, type Ratios, refused, type Routine, routine } from "../routine.ts";
 
 /** A·X ≈ B, with its answer. */
-interface Problem {
+export interface Problem {
   readonly a: Matrix;
   readonly b: Matrix;
   readonly rcond?: number;
@@ -36,10 +37,12 @@ interface Problem {
   readonly x: Matrix;
   /** The singular values that count, descending. */
   readonly values: number[];
+  /** A power of two by which both A and B are multiplied when the problem is posed. */
+  readonly unit?: number;
 }
 
 /** A problem with the singular `values`, and some `ignored` ones that lie below its `rcond`. */
-function problem(
+export function problem(
   source: Source,
   [rows, cols]: [number, number],
   values: number[],
@@ -68,6 +71,19 @@ const thin = ({ n }: Source): [number, number] => [30 * n + 25, n];
 const spread = ({ n }: Source, condition = 10): number[] => geometric(n, condition);
 const half = ({ n }: Source): number[] => geometric(Math.ceil(n / 2), 10);
 
+/** The same problem, posed with entries of A and of B as large as doubles allow. */
+function atTheEdge(given: Problem): Problem {
+  const shrink = 1 / normFrobenius(given.b),
+    [b, x] = [given.b, given.x].map((m) => scaled(m, 1.9 * shrink));
+  const values = given.values.map((value) => 1.9 * value);
+  return { a: scaled(given.a, 1.9), b, x: scaled(x, 1 / 1.9), values, unit: 2 ** 1023 };
+}
+
+/** A system in small integers whose solution is (1, 1), posed among the subnormal numbers. */
+function subnormal(a: string, b: string, values: number[]): Problem {
+  return { a: literal(a), b: literal(b), x: literal("1; 1"), values, unit: 2 ** -1030 };
+}
+
 /** A problem that is refused before its answer matters. */
 const bad = (a: Matrix, b: Matrix): Problem => ({ a, b, x: b, values: [] });
 
@@ -83,6 +99,16 @@ const fullRankKinds: Kinds<Problem> = {
   "wide and ill-conditioned": (source) => problem(source, wide(source), spread(source, 1e10)),
   "near overflow": (source) => problem(source, tall(source), spread(source), { size: 1e300 }),
   "near underflow": (source) => problem(source, wide(source), spread(source), { size: 1e-290 }),
+  "largest doubles": (source) => atTheEdge(problem(source, tall(source), spread(source))),
+  "thin with the largest doubles": {
+    sizes: [4],
+    make: (source) => atTheEdge(problem(source, thin(source), spread(source))),
+  },
+  "subnormal": fixed(2, () => subnormal("2 1; 1 2", "3; 3", [3, 1])),
+  "thin and subnormal": fixed(
+    2,
+    () => subnormal(Array(64).fill("2 1; 1 2").join(";"), Array(128).fill(3).join(";"), [24, 8]),
+  ),
   "real and complex": (source) =>
     problem(source, tall(source), spread(source), { sides: otherType(source) }),
   "no rows": { sizes: [3], make: (source) => problem(source, [0, source.n], []) },
@@ -124,7 +150,7 @@ const anyRankKinds: Kinds<Problem> = {
 };
 
 /** Wedin's bound: a backward stable method errs by ε·(κ·‖x‖ + κ·‖b‖/‖A‖ + κ²·‖r‖/‖A‖). */
-function checkMinimizer({ a, b, x: exact, values }: Problem, x: Matrix): Ratios {
+export function checkMinimizer({ a, b, x: exact, values }: Problem, x: Matrix): Ratios {
   demandShape("the solution", x, a.cols, b.cols, promotedType(a, b));
   const size = values[0] ?? Infinity, condition = values.length > 0 ? size / values.at(-1)! : 1;
   const residuals = difference(b, product(a, exact)), errors = difference(x, exact);
@@ -137,7 +163,25 @@ function checkMinimizer({ a, b, x: exact, values }: Problem, x: Matrix): Ratios 
   return { "‖x − exact‖ / (n·ε·κ·(‖x‖ + (‖b‖ + κ·‖r‖)/‖A‖))": worst(ratios) };
 }
 
-const flops = ({ n }: { n: number }): number => 10 * n ** 3 / 3;
+/** The same, and that the rank and the residual norms are right. */
+export function checkSolution(
+  given: Problem,
+  { x, rank, residualNorms }: LeastSquaresSolution,
+): Ratios {
+  const { a, b, values } = given;
+  const ratios = checkMinimizer(given, x), residuals = difference(b, product(a, x));
+  demand(rank === values.length, `the rank is ${values.length}, not ${rank}`);
+  demand(residualNorms.length === b.cols, "there must be one residual norm for each column");
+  const unit = Math.max(1, a.rows, a.cols) * ROUNDOFF;
+  const misses = Array.from(residualNorms, (claimed, j) => {
+    const [r, solution, side] = [residuals, x, b].map((m) => normFrobenius(columnOf(m, j)));
+    return ratio(Math.abs(claimed - r), unit * (values[0] ?? 0) * solution + unit * side);
+  });
+  return { ...ratios, "|claimed − ‖r‖| / (n·ε·(‖A‖·‖x‖ + ‖b‖))": worst(misses) };
+}
+
+/** The operations for the typical, tall problem. */
+export const flops = ({ n }: { n: number }): number => 10 * n ** 3 / 3;
 
 /** The minimum-norm solution, the rank and the residual norms, for any shape and rank. */
 export const leastSquares: Routine = routine({
@@ -147,17 +191,9 @@ export const leastSquares: Routine = routine({
   maxSize: 101,
   kinds: anyRankKinds,
   async check(implementation, given) {
-    const { a, b, rcond, values } = given;
+    const { rcond, unit = 1 } = given, [a, b] = [given.a, given.b].map((m) => scaled(m, unit));
     const { x, rank, residualNorms } = await implementation.leastSquares(a, b, { rcond });
-    const ratios = checkMinimizer(given, x), residuals = difference(b, product(a, x));
-    demand(rank === values.length, `the rank is ${values.length}, not ${rank}`);
-    demand(residualNorms.length === b.cols, "there must be one residual norm for each column");
-    const unit = Math.max(1, a.rows, a.cols) * ROUNDOFF;
-    const misses = Array.from(residualNorms, (claimed, j) => {
-      const [r, solution, side] = [residuals, x, b].map((m) => normFrobenius(columnOf(m, j)));
-      return ratio(Math.abs(claimed - r), unit * (values[0] ?? 0) * solution + unit * side);
-    });
-    return { ...ratios, "|claimed − ‖r‖| / (n·ε·(‖A‖·‖x‖ + ‖b‖))": worst(misses) };
+    return checkSolution(given, { x, rank, residualNorms: residualNorms.map((r) => r / unit) });
   },
 });
 
@@ -183,7 +219,7 @@ export const qrSolve: Routine = routine({
   variants: { plain: { pivoting: false }, pivoted: { pivoting: true } },
   kinds: solvableKinds,
   async check(implementation, given) {
-    const { a, b, pivoting } = given;
+    const { pivoting, unit = 1 } = given, [a, b] = [given.a, given.b].map((m) => scaled(m, unit));
     return checkMinimizer(given, await (await implementation.qr(a, { pivoting })).solve(b));
   },
 });

@@ -1,5 +1,6 @@
 /** Householder QR: the factors, pivoting, and applying Q. */
 
+import { ArgumentError } from "../../../matrix/errors.ts";
 import type { Matrix } from "../../../matrix/matrix.ts";
 import type { LinearAlgebra } from "../../../matrix/operations/mod.ts";
 import {
@@ -13,6 +14,7 @@ import {
   normFrobenius,
   permuteColumns,
   promotedType,
+  scaled,
   sum,
 } from "../../arithmetic/algebra.ts";
 import { orthogonality, residual } from "../../arithmetic/residuals.ts";
@@ -22,8 +24,22 @@ import {
   rectangularKinds,
   squareKinds,
 } from "../../generators/kinds.ts";
-import { gaussian, otherType, withSingularValues } from "../../generators/matrices.ts";
-import { type Kinds, mapKinds, type Ratios, type Routine, routine } from "../routine.ts";
+import {
+  gaussian,
+  literal,
+  otherType,
+  unitary,
+  withSingularValues,
+} from "../../generators/matrices.ts";
+import {
+  fixed,
+  type Kinds,
+  mapKinds,
+  type Ratios,
+  refused,
+  type Routine,
+  routine,
+} from "../routine.ts";
 
 const flops = ({ n }: { n: number }): number => 4 * n ** 3 / 3;
 
@@ -38,6 +54,14 @@ const matrixKinds: Kinds<Matrix> = {
   // The first reflector cancels nearly all of every column, which defeats a plain norm downdate.
   "nearly parallel columns": (source) =>
     sum(withSingularValues(source, [1]), gaussian(source), 1e-10),
+  "columns as long as doubles allow": (source) =>
+    scaled(unitary(source, source.n + 1, source.n), 1.7e308),
+  "nearly parallel and huge": fixed(2, () => literal("1.3e308 1e308; 1e300 2")),
+  "columns too long": refused(ArgumentError, () => literal("1.5e308 1; 1.5e308 2"), {
+    message: /overflows/,
+    sizes: [2],
+    dtypes: ["float64"],
+  }),
   ...notFiniteKinds(gaussian),
 };
 

@@ -2,9 +2,10 @@
 
 import { Matrix } from "../../../matrix/matrix.ts";
 import { reference } from "../../../reference/mod.ts";
-import { adjoint, demand, mapEntries, normOne } from "../../arithmetic/algebra.ts";
+import { adjoint, demand, mapEntries, normMax, normOne, scaled } from "../../arithmetic/algebra.ts";
 import { squareKinds, withLargest } from "../../generators/kinds.ts";
-import { type Kinds, mapKinds, type Ratios, type Routine, routine } from "../routine.ts";
+import { literal } from "../../generators/matrices.ts";
+import { fixed, type Kinds, mapKinds, type Ratios, type Routine, routine } from "../routine.ts";
 import { definiteKinds, storageVariants, storedKinds } from "./definite.ts";
 import {
   type Structure,
@@ -20,7 +21,8 @@ type Norm = "one" | "infinity";
 /** 1 / κ(A). */
 function trueRcond({ a, norm = "one" }: { a: Matrix; norm?: Norm }): number {
   if (a.rows === 0) return 1;
-  const unit = withLargest(a, 1), inverse = reference.solve(unit, Matrix.identity(a.rows));
+  const unit = withLargest(normMax(a) < 1e-300 ? scaled(a, 2 ** 100) : a, 1);
+  const inverse = reference.solve(unit, Matrix.identity(a.rows));
   const size = (m: Matrix): number => normOne(norm === "one" ? m : adjoint(m));
   return 1 / (size(unit) * size(inverse));
 }
@@ -39,6 +41,19 @@ const variants: Record<string, Structure & { norm: Norm }> = Object.fromEntries(
 
 const kinds: Kinds<Structured & { singular?: boolean }, Structure> = {
   ...structuredKinds,
+  "norm beyond the doubles": (source, structure) =>
+    structured(scaled(withLargest(suited(source, structure, 10), 1.7), 1e308), structure),
+  "subnormal": (source, structure) =>
+    structured(withLargest(suited(source, structure, 10), 1e-309), structure),
+  "three huge entries": fixed(2, (_, structure) =>
+    structured(
+      literal(
+        structure.assume === "positive-definite"
+          ? "1.5e308 1e308; 1e308 1.5e308"
+          : "1e308 1e308; 0 1e308",
+      ),
+      structure,
+    )),
   // One large column makes κ₁ and κ∞ differ by a factor of order n², which shows a wrong norm.
   "lopsided": {
     sizes: [40],
@@ -81,7 +96,11 @@ export const luRcond: Routine = routine({
   maxSize: 37,
   variants: { one: { norm: "one" }, infinity: { norm: "infinity" } },
   kinds: mapKinds(
-    { random: squareKinds.random, graded: squareKinds["graded rows"] },
+    {
+      random: squareKinds.random,
+      graded: squareKinds["graded rows"],
+      huge: fixed(2, () => literal("1e308 1e308; 0 1e308")),
+    },
     (a) => ({ a }),
   ),
   estimates: ["rcond"],

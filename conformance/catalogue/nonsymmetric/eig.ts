@@ -1,6 +1,9 @@
-/** Eigenvalues and right eigenvectors. */
+/** Eigenvalues and eigenvectors. */
 
+import type { Matrix } from "../../../matrix/matrix.ts";
+import type { Complex, Side } from "../../../matrix/types.ts";
 import {
+  adjoint,
   columnOf,
   demand,
   demandShape,
@@ -8,9 +11,23 @@ import {
   normFrobenius,
 } from "../../arithmetic/algebra.ts";
 import { orthogonality, residual, valuesAgreement } from "../../arithmetic/residuals.ts";
-import { type Routine, routine } from "../routine.ts";
+import { type Kinds, mapKinds, type Ratios, type Routine, routine } from "../routine.ts";
 import { checkValues } from "./invariants.ts";
-import { balancingKinds } from "./problems.ts";
+import { balancingKinds, type Problem } from "./problems.ts";
+import { scaledKinds } from "./scaled_problems.ts";
+
+/** The ratios of the eigenvectors of one side, which must have unit length. */
+export function checkVectors(side: Side, a: Matrix, values: Complex[], v: Matrix): Ratios {
+  demandShape(`the ${side} vectors`, v, a.rows, a.rows);
+  const lengths = values.map((_, j) => normFrobenius(columnOf(v, j)));
+  const unit = valuesAgreement(lengths, lengths.map(() => 1)), lambda = diagonal(values);
+  return side === "right"
+    ? { "‖A·V − V·Λ‖ / (n·ε·‖A‖·‖V‖)": residual([a, v], [v, lambda]), "|‖v‖ − 1| / (n·ε)": unit }
+    : {
+      "‖Uᴴ·A − Λ·Uᴴ‖ / (n·ε·‖A‖·‖U‖)": residual([adjoint(a), v], [v, adjoint(lambda)]),
+      "|‖u‖ − 1| / (n·ε)": unit,
+    };
+}
 
 /** A·V = V·Λ with columns of unit length, and no eigenvalue missing. */
 export const eig: Routine = routine({
@@ -19,15 +36,42 @@ export const eig: Routine = routine({
   flops: ({ n }) => (25 + 4 / 3) * n ** 3,
   kinds: balancingKinds,
   async check(implementation, problem) {
-    const { a } = problem, n = a.rows, { values, vectors } = await implementation.eig(a);
-    const ratios = checkValues(problem, values), v = vectors!;
-    demandShape("V", v, n, n);
-    const lengths = values.map((_, j) => normFrobenius(columnOf(v, j)));
+    const { a } = problem, { values, vectors } = await implementation.eig(a);
     return {
-      ...ratios,
-      "‖A·V − V·Λ‖ / (n·ε·‖A‖·‖V‖)": residual([a, v], [v, diagonal(values)]),
-      "|‖v‖ − 1| / (n·ε)": valuesAgreement(lengths, lengths.map(() => 1)),
-      ...problem.orthonormal && { "‖Vᴴ·V − I‖ / (n·ε)": orthogonality(v) },
+      ...checkValues(problem, values),
+      ...checkVectors("right", a, values, vectors!),
+      ...problem.orthonormal && { "‖Vᴴ·V − I‖ / (n·ε)": orthogonality(vectors!) },
+    };
+  },
+});
+
+const leftKinds: Kinds<Problem> = {
+  ...balancingKinds,
+  ...mapKinds(scaledKinds, ({ a }) => ({ a })),
+};
+
+/** Uᴴ·A = Λ·Uᴴ, with the right vectors or without them. */
+export const eigLeft: Routine = routine({
+  name: "eig/left",
+  operations: ["eig"],
+  flops: ({ n }) => (25 + 8 / 3) * n ** 3,
+  variants: { both: { right: true }, alone: { right: false } },
+  kinds: leftKinds,
+  async check(implementation, problem) {
+    const { a, right } = problem;
+    const { values, vectors, leftVectors } = await implementation.eig(a, {
+      vectors: right,
+      left: true,
+    });
+    demand(
+      right || vectors === undefined,
+      "right vectors were formed although they were not wanted",
+    );
+    return {
+      ...checkValues(problem, values),
+      ...checkVectors("left", a, values, leftVectors!),
+      ...right && checkVectors("right", a, values, vectors!),
+      ...problem.orthonormal && { "‖Uᴴ·U − I‖ / (n·ε)": orthogonality(leftVectors!) },
     };
   },
 });

@@ -1,8 +1,9 @@
 /** The entries for general eigenproblems. To add one, see ../routine.ts. */
 
 import type { Routine } from "../routine.ts";
-import { eig, eigValues } from "./eig.ts";
+import { eig, eigLeft, eigValues } from "./eig.ts";
 import { hessenberg, schur } from "./forms.ts";
+import { eigRelative, splitCount } from "./relative.ts";
 import { sign, splitSpectrum } from "./split.ts";
 
 /** The family's entries. */
@@ -11,6 +12,9 @@ export const nonsymmetricEntries: readonly Routine[] = [
   schur,
   eig,
   eigValues,
+  eigLeft,
+  eigRelative,
   sign,
   splitSpectrum,
+  splitCount,
 ];

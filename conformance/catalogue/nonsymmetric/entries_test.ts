@@ -11,6 +11,8 @@ const HARD_CASES = new Set([
   "times 1e200 3",
   "times 1e-200 3",
   "zero blocks 3",
+  "huge cycle 3",
+  "cycle with a huge chain 5",
 ]);
 
 testRoutines(nonsymmetricEntries, {

@@ -12,6 +12,7 @@ import {
   normMax,
   product,
 } from "../../arithmetic/algebra.ts";
+import { matched } from "../../arithmetic/relative.ts";
 import { ratio, ROUNDOFF, worst } from "../../arithmetic/residuals.ts";
 import type { Ratios } from "../routine.ts";
 import type { Problem } from "./problems.ts";
@@ -49,11 +50,9 @@ export function checkValues({ a, spectrum, condition = 1 }: Problem, values: Com
   demand(values.length === a.rows, `${values.length} eigenvalues, not ${a.rows}`);
   const ratios = { "|tr Aᵏ − Σ λᵏ| / (k·n·ε·‖A‖ᵏ)": sameTraces(a, diagonal(values)) };
   if (!spectrum) return ratios;
-  const left = values.slice(),
-    allowance = condition * a.rows * ROUNDOFF * worst(spectrum.map(modulus));
-  const errors = spectrum.map((wanted) => {
-    left.sort((x, y) => distance(y, wanted) - distance(x, wanted));
-    return ratio(distance(left.pop()!, wanted), allowance);
-  });
+  const allowance = condition * a.rows * ROUNDOFF * worst(spectrum.map(modulus));
+  const errors = matched(values, spectrum).map((z, k) =>
+    ratio(distance(z, spectrum[k]), allowance)
+  );
   return { ...ratios, "|λ − exact| / (κ·n·ε·max|λ|)": worst(errors) };
 }

@@ -91,6 +91,14 @@ function jordan({ n, dtype }: Source): Matrix {
   return tabulate(n, n, dtype, (i, j) => i === j || i === j + 1 ? 1 : 0);
 }
 
+/** Entries ±10^U(−300, 300), of which this share is kept. */
+function wild({ n, dtype, random }: Source, density: number): Problem {
+  const part = (): number => random.pick([-1, 1]) * 10 ** random.uniform(-300, 300);
+  return {
+    a: tabulate(n, n, dtype, () => random.uniform(0, 1) < density ? { re: part(), im: part() } : 0),
+  };
+}
+
 function extremeInstance(factor: number): Kind<Problem> {
   return fixed(3, () => ({
     a: scaled(literal("1 2 3; 0 4 5; 1 0 6"), factor),
@@ -155,6 +163,16 @@ export const problemKinds: Kinds<Problem> = {
   ...mapKinds({ ...deficientKinds, ...extremeKinds(gaussian) }, (a) => ({ a })),
   "times 1e200": extremeInstance(1e200),
   "times 1e-200": extremeInstance(1e-200),
+  "600 orders of magnitude": { sizes: [3, 6, 10], make: (source) => wild(source, 1) },
+  "sparse over 600 orders": { sizes: [4, 7, 12], make: (source) => wild(source, 0.4) },
+  "huge cycle": fixed(3, () => ({
+    a: literal("1e250 0 1; 0 0 1e250; 1e250 1 0"),
+    spectrum: reals(1e250, 0, 0),
+    condition: 1e8,
+  })),
+  "cycle with a huge chain": fixed(5, () => ({
+    a: literal("0 0 1e250 0 0; 1 0 0 0 0; 0 0 0 1e200 0; 0 0 0 0 1; 0 0 1 0 0"),
+  })),
   "one large corner": fixed(4, () => ({
     a: literal("0.2 0 0 100; 0.08 0.47 0 0; 0 0.06 0.58 0; 0 0 0.1 0.73"),
     spectrum: [

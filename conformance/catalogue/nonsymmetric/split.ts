@@ -2,7 +2,7 @@
 
 import { ConvergenceError } from "../../../matrix/errors.ts";
 import { Matrix } from "../../../matrix/matrix.ts";
-import type { Region, SplitOptions } from "../../../matrix/operations/mod.ts";
+import type { Region, SpectralSplit, SplitOptions } from "../../../matrix/operations/mod.ts";
 import type { Complex } from "../../../matrix/types.ts";
 import {
   adjoint,
@@ -26,7 +26,15 @@ import {
   type Source,
   withSpectrum,
 } from "../../generators/matrices.ts";
-import { fixed, type Kinds, mapKinds, refused, type Routine, routine } from "../routine.ts";
+import {
+  fixed,
+  type Kinds,
+  mapKinds,
+  type Ratios,
+  refused,
+  type Routine,
+  routine,
+} from "../routine.ts";
 import { distance, total, trace } from "./invariants.ts";
 import { drawSpectrum, refusedKinds } from "./problems.ts";
 
@@ -148,33 +156,43 @@ export const splitSpectrum: Routine = routine({
   kinds: { ...knownKinds, "far from normal": (source) => drawn(source, 1e4) },
   estimates: ["backwardError", "iterations"],
   async check(implementation, { a, region, method, spectrum = [], unit = 1, condition = 1 }) {
-    const { q, t, count, backwardError, iterations } = await implementation.splitSpectrum(
-      a,
-      stretched(region, unit),
-      { method },
-    );
-    const n = a.rows, inside = spectrum.filter((value) => depth(region, value) > 0);
-    demandShape("Q", q, n, n);
-    demandShape("T", t, n, n);
+    const split = await implementation.splitSpectrum(a, stretched(region, unit), { method });
+    const { count, t } = split, inside = spectrum.filter((value) => depth(region, value) > 0);
     demand(count === inside.length, `the count is ${count}, not ${inside.length}`);
-    demand(normMax(block(t, [count, n], [0, count])) === 0, "T is not block upper triangular");
-    demand(
-      Number.isInteger(iterations) && iterations <= 200,
-      `it reports ${iterations} iterations`,
+    const { ratios, uncertainty } = checkSplit(a, split, unit);
+    const misplaced = distance(
+      trace(scaled(block(t, [0, count], [0, count]), 1 / unit)),
+      total(inside),
     );
-    const limit = Math.max(n, 100) * 1e-15;
-    demand(backwardError <= limit, `the backward error is ${backwardError}, above ${limit}`);
-
-    const [plain, form] = [a, t].map((m) => scaled(m, 1 / unit)), size = normOne(plain);
-    const errors = difference(product(adjoint(q), plain, q), form), rounding = n * ROUNDOFF * size;
-    const dropped = normOne(block(errors, [count, n], [0, count]));
-    const kept = normOne(mapEntries(errors, (x, i, j) => i >= count && j < count ? 0 : x));
-    const misplaced = distance(trace(block(form, [0, count], [0, count])), total(inside));
     return {
-      "‖Qᴴ·Q − I‖ / (n·ε)": orthogonality(q),
-      "‖Qᴴ·A·Q − T − E21‖ / (n·ε·‖A‖)": ratio(kept, rounding),
-      "|‖E21‖ − reported| / (n·ε·‖A‖)": ratio(Math.abs(dropped - backwardError * size), rounding),
-      "|tr T11 − Σ λ| / (κ·(n·ε·‖A‖ + ‖E21‖))": ratio(misplaced, condition * (rounding + dropped)),
+      ...ratios,
+      "|tr T11 − Σ λ| / (κ·(n·ε·‖A‖ + ‖E21‖))": ratio(misplaced, condition * uncertainty),
     };
   },
 });
+
+/** The ratios of Qᴴ·A·Q = T + E21, and n·ε·‖A‖ + ‖E21‖ as a multiple of `unit`. */
+export function checkSplit(
+  a: Matrix,
+  { q, t, count, backwardError, iterations }: SpectralSplit,
+  unit = 1,
+): { ratios: Ratios; uncertainty: number } {
+  const n = a.rows;
+  demandShape("Q", q, n, n);
+  demandShape("T", t, n, n);
+  demand(normMax(block(t, [count, n], [0, count])) === 0, "T is not block upper triangular");
+  demand(Number.isInteger(iterations) && iterations <= 200, `it reports ${iterations} iterations`);
+  const limit = Math.max(n, 100) * 1e-15;
+  demand(backwardError <= limit, `the backward error is ${backwardError}, above ${limit}`);
+
+  const [plain, form] = [a, t].map((m) => scaled(m, 1 / unit)), size = normOne(plain);
+  const errors = difference(product(adjoint(q), plain, q), form), rounding = n * ROUNDOFF * size;
+  const dropped = normOne(block(errors, [count, n], [0, count]));
+  const kept = normOne(mapEntries(errors, (x, i, j) => i >= count && j < count ? 0 : x));
+  const ratios = {
+    "‖Qᴴ·Q − I‖ / (n·ε)": orthogonality(q),
+    "‖Qᴴ·A·Q − T − E21‖ / (n·ε·‖A‖)": ratio(kept, rounding),
+    "|‖E21‖ − reported| / (n·ε·‖A‖)": ratio(Math.abs(dropped - backwardError * size), rounding),
+  };
+  return { ratios, uncertainty: rounding + dropped };
+}

@@ -15,7 +15,7 @@ import { permute } from "../../layout/permute.ts";
 import type { OwnedView, View } from "../../layout/view.ts";
 import { balance, isolate } from "./balance.ts";
 import { checkSimilarity } from "./checks.ts";
-import { transformByVectors } from "./eigenvectors.ts";
+import { eigenvectors } from "./eigenvectors.ts";
 import { unpack } from "./packed.ts";
 import { Unbalanced } from "./repair.ts";
 import { finiteValues, scaleIntoRange, unitFactor } from "./scaling.ts";
@@ -168,8 +168,7 @@ function vectorsOf(
   const unit = unitFactor(norm(t, "max"));
   scale(unit, t);
   return sides.map((side) => {
-    const v = z.clone();
-    transformByVectors(side, t, scaledBlocks(blocks, unit), v);
+    const v = eigenvectors(side, t, scaledBlocks(blocks, unit), z);
     if (factors) scaleLines("left", side === "right" ? factors : factors.map((d) => 1 / d), v);
     return v;
   });

@@ -2,35 +2,49 @@
 
 import type { Side } from "../../../matrix/types.ts";
 import { materialize } from "../../blas/elementwise.ts";
-import { multiplyTriangular } from "../../blas/triangular.ts";
+import { multiply } from "../../blas/multiply.ts";
 import { permute } from "../../layout/permute.ts";
 import type { OwnedView, View } from "../../layout/view.ts";
 import type { DiagonalBlock } from "./spectrum.ts";
 import { findTriangularVectors } from "./substitution.ts";
 
+/** The depth of a product. A deeper one is faster, but multiplies more of the zeros in X. */
+const PANEL = 128;
+
 /**
- * Multiplies `basis` on the right by the packed eigenvectors of the Schur form `t`, which has these
- * `blocks` and a largest entry near one. Left ones satisfy Tᴴ·y = λ̄·y. Collective.
+ * The packed eigenvectors of Z·T·Zᴴ, where `t` has these `blocks` and a largest entry near one. Left
+ * ones satisfy Aᴴ·u = λ̄·u. Collective.
  */
-export function transformByVectors(
+export function eigenvectors(
   side: Side,
   t: View,
   blocks: readonly DiagonalBlock[],
-  basis: View,
-): void {
-  if (side === "right") {
-    using x = t.like();
-    findTriangularVectors(t, blocks, x);
-    return multiplyTriangular("right", x.upper, basis);
+  z: View,
+): OwnedView {
+  if (side === "left") return leftEigenvectors(t, blocks, z);
+  using x = t.like();
+  findTriangularVectors(t, blocks, x);
+  const v = z.like();
+  for (let top = 0; top < t.rows; top += PANEL) {
+    const end = Math.min(t.rows, top + PANEL), x1 = x.sub(top, top, end - top);
+    multiply(1, z.columnRange(top, end), x1, top === 0 ? 0 : 1, v.columnRange(top)); // V += Z1·X1
+    t.rank.checkpoint();
   }
+  return v;
+}
+
+/** They are the right ones of Aᴴ = (Z·J)·(J·Tᴴ·J)·(Z·J)ᴴ, in reverse order. */
+function leftEigenvectors(t: View, blocks: readonly DiagonalBlock[], z: View): OwnedView {
   using flipped = flippedAdjoint(t);
+  using basis = z.clone();
+  reverse(basis, "columns");
   const mirrored = blocks.toReversed().map(({ start, size, value: { re, im } }) => (
     { start: t.rows - start - size, size, value: { re, im: size === 2 ? im : -im } }
   ));
-  reverse(basis, "columns");
-  transformByVectors("right", flipped, mirrored, basis);
+  const u = eigenvectors("right", flipped, mirrored, basis);
   // The parts of a pair change places, and y + i·x is a multiple of the conjugate of x + i·y.
-  reverse(basis, "columns");
+  reverse(u, "columns");
+  return u;
 }
 
 /** J·Tᴴ·J, where J reverses the order. It is a Schur form if T is. Collective. */
