@@ -3,6 +3,7 @@
 import type { Routine } from "../routine.ts";
 import { eigh, eighBand, eighPacked, eighSubset, eighTriangle, eighValues } from "./eigh.ts";
 import { eighGeneralized, eighGeneralizedPacked } from "./generalized.ts";
+import { eighGraded } from "./graded.ts";
 import { svd, svdValues } from "./svd.ts";
 import { tridiagonalize, tridiagonalizeAlone } from "./tridiagonalize.ts";
 
@@ -16,6 +17,7 @@ export const symmetricEntries: readonly Routine[] = [
   eighSubset,
   eighPacked,
   eighBand,
+  eighGraded,
   eighGeneralized,
   eighGeneralizedPacked,
   svd,
