@@ -177,7 +177,8 @@ function eigenproblems(library: Library): Partial<Operations> {
       return { s: Float64Array.from(s), ...vectors !== "none" && { u, v } };
     },
     schur: (a) => library.schur?.(dense(a)) ?? lacks("schur"),
-    eig(a, { vectors: wanted = true } = {}) {
+    eig(a, { vectors: wanted = true, left } = {}) {
+      if (left) lacks("left eigenvectors");
       const { values, vectors } = library.eig(dense(a));
       // Unit length is Cyclade's convention, and no measure of the library.
       const unit = scaleLines(vectors, [], columnNorms(vectors).map((length) => 1 / length));
