@@ -1,6 +1,7 @@
 /** The reference's sparse and iterative routines. To add one, see ../family.ts. */
 
 import type { HostMatrix } from "../../matrix/host.ts";
+import { isSingularNorm } from "../../matrix/operations/basic.ts";
 import type { IterativeOptions, IterativeSolution } from "../../matrix/operations/mod.ts";
 import { SparseMatrix } from "../../matrix/sparse.ts";
 import { transposed } from "../arithmetic/mod.ts";
@@ -22,7 +23,7 @@ export const sparseFamily: Family = {
   sparse: {
     multiply: ({ a, b }, { transposeA, transposeB = "none" }) =>
       multiplySparse(a, transposed(b, transposeB), transposeA),
-    norm: ({ a }, { kind }) => normOfSparse(a, kind),
+    norm: ({ a }, { kind }) => isSingularNorm(kind) ? undefined : normOfSparse(a, kind),
     solveIterative,
   },
 };
