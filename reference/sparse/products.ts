@@ -2,6 +2,7 @@
 
 import { Matrix } from "../../matrix/matrix.ts";
 import type { NormKind } from "../../matrix/operations/mod.ts";
+import type { CheckedOperator } from "../../matrix/operations/operator.ts";
 import type { SparseMatrix } from "../../matrix/sparse.ts";
 import type { Transpose } from "../../matrix/types.ts";
 import { abs, axpy, commonType, complex, row } from "../arithmetic/mod.ts";
@@ -15,6 +16,13 @@ export function multiplySparse(a: SparseMatrix, b: Matrix, op: Transpose = "none
     else axpy(complex(re, op === "adjoint" ? -im : im), row(b, i), row(c, j));
   });
   return c;
+}
+
+/** A·x for one column x, which is complex if A is. */
+export function productOf(a: SparseMatrix | CheckedOperator, x: Matrix): Matrix {
+  if (a.kind === "sparse") return multiplySparse(a, x);
+  const { dtype } = x, data = a.apply({ adjoint: false, dtype, data: x.data.slice() });
+  return new Matrix(a.rows, 1, { dtype, data });
 }
 
 /** A norm of A. */
