@@ -1,11 +1,11 @@
 /** Condition estimates and refined solutions of band systems. */
 
-import type { SolveOptions } from "../../../matrix/operations/mod.ts";
+import type { BoundedSolution, SolveOptions } from "../../../matrix/operations/mod.ts";
 import { reference } from "../../../reference/mod.ts";
 import { columnOf, demand, difference, normMax } from "../../arithmetic/algebra.ts";
 import { ratio, ROUNDOFF, THRESHOLD, worst } from "../../arithmetic/residuals.ts";
-import { checkSolution, knownSolution } from "../core/systems.ts";
-import { type Routine, routine } from "../routine.ts";
+import { checkSolution, type KnownSolution, knownSolution, type System } from "../core/systems.ts";
+import { type Ratios, type Routine, routine } from "../routine.ts";
 import { DEFINITE, optionsOf, variantsOf } from "./solve.ts";
 import { regularKinds, rightHandSideKinds } from "./systems.ts";
 
@@ -48,34 +48,41 @@ export const solveWithBounds: Routine = routine({
   kinds: { ...regularKinds, "no right-hand side": rightHandSideKinds["no right-hand side"] },
   maxSize: 23,
   estimates: ["rcond", "forwardErrors", "backwardErrors"],
-  expected: (system) => ({
-    ...knownSolution(system),
-    refined: reference.solveWithBounds(system.a, system.b, optionsOf(system)),
-  }),
+  expected: knownBounds,
   async check(implementation, system, known) {
-    const { band, b } = system, { refined } = known, n = Math.max(1, b.rows);
-    const { x, rcond, forwardErrors, backwardErrors } = await implementation.solveWithBounds(
-      band,
-      b,
-      optionsOf(system),
-    );
-    const ratios = checkSolution(system, x, known);
-    demand(
-      forwardErrors.length === b.cols && backwardErrors.length === b.cols,
-      "one bound for each column",
-    );
-    const distances = Array.from(forwardErrors, (bound, j) => {
-      const distance = normMax(difference(columnOf(x, j), columnOf(refined.x, j)));
-      return ratio(distance, (bound + refined.forwardErrors[j]) * normMax(columnOf(x, j)));
-    });
-    return {
-      ...ratios,
-      "rcond / reference, or its reciprocal": conditionRatio(rcond, 1 / refined.rcond),
-      "backward error / (n·ε)": worst(backwardErrors) / (n * ROUNDOFF),
-      "distance from the reference / both bounds": THRESHOLD * worst(distances),
-      "forward bound / reference": worst(
-        forwardErrors.map((bound, j) => ratio(bound, refined.forwardErrors[j])),
-      ),
-    };
+    const solution = await implementation.solveWithBounds(system.band, system.b, optionsOf(system));
+    return checkBounds(system, solution, known);
   },
 });
+
+type KnownBounds = KnownSolution & { refined: BoundedSolution };
+
+/** What the reference finds for the dense form of a system. */
+export function knownBounds(system: System & SolveOptions): KnownBounds {
+  const refined = reference.solveWithBounds(system.a, system.b, optionsOf(system));
+  return { ...knownSolution(system), refined };
+}
+
+/** The solution, and its bounds against those of the reference. */
+export function checkBounds(system: System, solution: BoundedSolution, known: KnownBounds): Ratios {
+  const { x, rcond, forwardErrors, backwardErrors } = solution;
+  const { b } = system, { refined } = known, n = Math.max(1, b.rows);
+  const ratios = checkSolution(system, x, known);
+  demand(
+    forwardErrors.length === b.cols && backwardErrors.length === b.cols,
+    "one bound for each column",
+  );
+  const distances = Array.from(forwardErrors, (bound, j) => {
+    const distance = normMax(difference(columnOf(x, j), columnOf(refined.x, j)));
+    return ratio(distance, (bound + refined.forwardErrors[j]) * normMax(columnOf(x, j)));
+  });
+  return {
+    ...ratios,
+    "rcond / reference, or its reciprocal": conditionRatio(rcond, 1 / refined.rcond),
+    "backward error / (n·ε)": worst(backwardErrors) / (n * ROUNDOFF),
+    "distance from the reference / both bounds": THRESHOLD * worst(distances),
+    "forward bound / reference": worst(
+      forwardErrors.map((bound, j) => ratio(bound, refined.forwardErrors[j])),
+    ),
+  };
+}

@@ -1,32 +1,29 @@
 /** The LU and Cholesky factorizations of a band matrix, and all of their methods. */
 
 import { Matrix } from "../../../matrix/matrix.ts";
-import type {
-  LogDeterminant,
-  SolveOptions,
-  SquareFactorization,
-} from "../../../matrix/operations/mod.ts";
+import type { LogDeterminant, SquareFactorization } from "../../../matrix/operations/mod.ts";
 import { reference } from "../../../reference/mod.ts";
 import { adjoint, demandBanded, permuteRows } from "../../arithmetic/algebra.ts";
 import { residual, solveResidual, valuesAgreement } from "../../arithmetic/residuals.ts";
-import { checkSolution, type KnownSolution, knownSolution } from "../core/systems.ts";
+import { checkSolution, type KnownSolution, knownSolution, type System } from "../core/systems.ts";
 import { type Ratios, type Routine, routine } from "../routine.ts";
 import { conditionRatio } from "./bounds.ts";
 import { DEFINITE, variantsOf } from "./solve.ts";
-import { type BandSystem, indefiniteKinds, regularKinds, singularKinds } from "./systems.ts";
+import { indefiniteKinds, regularKinds, singularKinds } from "./systems.ts";
 
 type Known = KnownSolution & { determinant: LogDeterminant };
 
-function known(system: BandSystem): Known {
+/** What the reference finds for the dense form of a system. */
+export function known(system: System): Known {
   return { ...knownSolution(system), determinant: reference.lu(system.a).logDeterminant() };
 }
 
 /** A first solve must leave the factors fit for all that follows. */
-async function checkMethods(
+export async function checkMethods(
   factorization: {
     [K in keyof SquareFactorization]: (...args: Parameters<SquareFactorization[K]>) => unknown;
   },
-  system: BandSystem & SolveOptions,
+  system: System,
   expected: Known,
 ): Promise<Ratios> {
   const { a, b, transpose = "none" } = system, { condition, determinant } = expected, n = a.rows;

@@ -1,0 +1,97 @@
+/** The direct methods on sparse matrices, as the driver calls them. */
+
+import { SingularMatrixError } from "../../../matrix/errors.ts";
+import type {
+  BoundedSolution,
+  CholeskyOptions,
+  LUOptions,
+  RcondOptions,
+  SolveOptions,
+} from "../../../matrix/operations/systems.ts";
+import * as band from "../../band/commands.ts";
+import * as dense from "../../dense/commands.ts";
+import type { StoredBand } from "../../layout/band.ts";
+import type { StoredDense } from "../../layout/dense.ts";
+import type { StoredSparse } from "../../layout/sparse/stored.ts";
+import type { OwnedView } from "../../layout/view.ts";
+import { choose, read } from "./choice.ts";
+import { solveIfDefinite } from "./definite.ts";
+import { onExpanded } from "./expand.ts";
+import { SparseFactorization } from "./factorization.ts";
+import { SparseSystem } from "./system.ts";
+
+/** A routine for each kind of factors. */
+interface Ways<T> {
+  sparse(system: SparseSystem): T;
+  band(a: StoredBand): T;
+  dense(a: StoredDense): T;
+}
+
+function byCheapest<T>(a: StoredSparse, options: SolveOptions, ways: Ways<T>): T {
+  const problem = choose(read(a, options), options);
+  if (!problem) return onExpanded(a, ways.band, ways.dense);
+  using system = new SparseSystem(a, problem, options);
+  return ways.sparse(system);
+}
+
+/** `result`, or the answer for a singular matrix. */
+function unlessSingular<T>(result: () => T, otherwise: T): T {
+  try {
+    return result();
+  } catch (error) {
+    if (error instanceof SingularMatrixError) return otherwise;
+    throw error;
+  }
+}
+
+export function solve(a: StoredSparse, b: StoredDense, options: SolveOptions): OwnedView {
+  const problem = choose(read(a, options), options);
+  if (!problem) {
+    return onExpanded(a, (m) => band.solve(m, b, options), (m) => dense.solve(m, b, options));
+  }
+  const x = solveIfDefinite(a, problem, b.view, options.transpose);
+  if (x) return x;
+  using system = new SparseSystem(a, problem, options);
+  return system.solve(b, options);
+}
+
+export function solveWithBounds(
+  a: StoredSparse,
+  b: StoredDense,
+  options: SolveOptions,
+): BoundedSolution<OwnedView> {
+  const reading = read(a, options), problem = choose(reading, options);
+  using system = problem && new SparseSystem(a, problem, options);
+  const solution = system?.solveWithBounds(b, options.transpose) ?? onExpanded(
+    a,
+    (m) => band.solveWithBounds(m, b, options),
+    (m) => dense.solveWithBounds(m, b, options),
+  );
+  return { ...solution, plan: system?.plan ?? reading.alternative };
+}
+
+export function inverse(a: StoredSparse): OwnedView {
+  return byCheapest(a, {}, {
+    sparse: (system) => system.inverse(),
+    band: band.inverse,
+    dense: dense.inverse,
+  });
+}
+
+export function rcond(a: StoredSparse, options: RcondOptions): number {
+  const info = options.assume === "positive-definite" && options.info;
+  return unlessSingular(() =>
+    byCheapest(a, { ...options, info }, {
+      sparse: (system) => system.rcond(options),
+      band: (m) => band.rcond(m, options),
+      dense: (m) => dense.rcond(m, options),
+    }), 0);
+}
+
+export function lu(a: StoredSparse, options: LUOptions): SparseFactorization {
+  return new SparseFactorization(a, options.allowSingular ? { ...options, info: false } : options);
+}
+
+export function cholesky(a: StoredSparse, options: CholeskyOptions): SparseFactorization {
+  return new SparseFactorization(a, { ...options, assume: "positive-definite" });
+}

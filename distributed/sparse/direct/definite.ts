@@ -1,0 +1,52 @@
+/** Cholesky's method for a general system that turns out to be definite, at half the cost of LU. */
+
+import { NotPositiveDefiniteError } from "../../../matrix/errors.ts";
+import { type Transpose, widthOf } from "../../../matrix/types.ts";
+import { EPSILON } from "../../kernels/scalar.ts";
+import { copy } from "../../layout/redistribute.ts";
+import type { StoredSparse } from "../../layout/sparse/stored.ts";
+import type { OwnedView, View } from "../../layout/view.ts";
+import { multiplySparse } from "../multiply.ts";
+import type { Problem } from "./choice.ts";
+import { Factors } from "./numeric/factors.ts";
+import { solveAndRefine } from "./refine.ts";
+import { forEachEntry, keepTriangle, shareOf } from "./share.ts";
+
+/** Beyond this many right-hand sides, refining them all at once takes too much memory. */
+const MOST_SIDES = 64;
+
+/** op(A)⁻¹·B, refined against A itself, or nothing if A is not definite. Collective. */
+export function solveIfDefinite(
+  a: StoredSparse,
+  problem: Problem,
+  b: View,
+  op: Transpose = "none",
+): OwnedView | undefined {
+  const { analysis, triangle } = problem, form = "cholesky", report = a.rank.progress;
+  const rowsStay = analysis.rowPlaces === analysis.colPlaces;
+  if (triangle || !rowsStay || b.cols > MOST_SIDES || !looksDefinite(a, problem)) return undefined;
+  try {
+    using factors = new Factors(analysis, keepTriangle(shareOf(a), "lower"), { form, report });
+    using x = a.vectors(b.cols);
+    copy(b, x);
+    return solveAndRefine(a, factors, x.local, op) ? x.share() : undefined;
+  } catch (error) {
+    if (error instanceof NotPositiveDefiniteError) return undefined;
+    throw error;
+  }
+}
+
+/** Whether the diagonal is positive, and A and Aᴴ agree on one vector. */
+function looksDefinite(a: StoredSparse, { share }: Problem): boolean {
+  const { all, blas } = a.rank, width = widthOf(a.dtype);
+  let positive = 0;
+  forEachEntry(share, (i, j, k) => i === j && share.values[width * k] > 0 && positive++);
+  if (all.sumOf(positive) < a.rows) return false;
+  using vectors = a.vectors(3);
+  const [x, y, z] = [0, 1, 2].map((j) => vectors.local.column(j));
+  share.rows.forEach((i, r) => x.set(r, 0, Math.imul(i + 1, Math.imul(i, 0x9e3779b1)) / 2 ** 31));
+  multiplySparse(a, x, y);
+  multiplySparse(a, x, z, "adjoint");
+  blas.axpy(-1, y, z);
+  return all.maxOf(blas.maxAbs(z)) <= 1000 * EPSILON * all.maxOf(blas.maxAbs(y));
+}

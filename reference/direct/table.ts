@@ -1,0 +1,109 @@
+/** The reference's direct methods for sparse matrices. To add one, see ../family.ts. */
+
+import { bandwidthsOf } from "../../matrix/band.ts";
+import { SingularMatrixError } from "../../matrix/errors.ts";
+import { bandIsCheaper, cheapestDirect, type HostMatrix } from "../../matrix/host.ts";
+import { checkRefactored, outsidePattern } from "../../matrix/operations/direct.ts";
+import type { LUFactorization, LUOptions, SolveOptions } from "../../matrix/operations/mod.ts";
+import { inTriangle } from "../../matrix/packed.ts";
+import { checkLines } from "../../matrix/singularity.ts";
+import { SparseMatrix } from "../../matrix/sparse.ts";
+import { bandFamily } from "../band/table.ts";
+import { denseFamily } from "../dense/table.ts";
+import type { Family, Methods, Operands } from "../family.ts";
+import { solveWithBounds, sparseMethods } from "./system.ts";
+
+type Options = SolveOptions & Pick<LUOptions, "allowSingular">;
+type Name = "solve" | "solveWithBounds" | "inverse" | "rcond" | "lu" | "cholesky";
+type Factorization = Methods<LUFactorization>;
+
+/** Maps repay their cost if band or dense storage takes this many times the entries. */
+const SPARSER = 100;
+
+/** Whether `a` gets sparse factors. Throws if an empty line makes it singular. */
+function staysSparse(a: SparseMatrix, { assume, storage }: Options): boolean {
+  if (a.rows !== a.cols) return false;
+  if (assume !== "positive-definite" && assume !== "lower" && assume !== "upper") checkLines(a);
+  const widths = bandwidthsOf(a), n = a.rows;
+  const entries = n * (bandIsCheaper(n, widths) ? widths.lower + widths.upper + 1 : n);
+  return storage === "sparse" || entries > SPARSER * a.nonzeros;
+}
+
+/** The routine for the band or the dense form of `a`. */
+function expanded<T>(name: Name, operands: { a: SparseMatrix }, options: Options): T {
+  const a = cheapestDirect(operands.a);
+  const run = ({ dense, band }: Family, a: HostMatrix): T | undefined =>
+    (dense ?? band)![name]!({ ...operands, a } as never, options as never) as T | undefined;
+  return (a.kind === "band" ? run(bandFamily, a) : undefined) ?? run(denseFamily, a.toDense())!;
+}
+
+/** `first` has the pattern that `refactor` allows. There is no analysis to keep. */
+function factorization(
+  name: "lu" | "cholesky",
+  a: SparseMatrix,
+  options: Options,
+  first: SparseMatrix = a,
+): Factorization {
+  const { rowStarts, colIndices, values } = structuredClone({ ...a });
+  const kept = new SparseMatrix(a.rows, a.cols, { dtype: a.dtype, rowStarts, colIndices, values });
+  const inGivenOrder = (): Factorization => expanded(name, { a: kept }, options);
+  let sparse: ReturnType<typeof sparseMethods> | undefined;
+  try {
+    sparse = staysSparse(a, options) ? sparseMethods(a, options) : undefined;
+  } catch (error) {
+    if (!(options.allowSingular && error instanceof SingularMatrixError)) throw error;
+  }
+  const given = name === "lu" ? "factors" : "factor";
+  const pattern = first === a ? kept : first;
+  return {
+    [given]: (operands: Operands) => inGivenOrder()[given as "factors"]!(operands, {}),
+    ...sparse ?? inGivenOrder(),
+    sparseFactors: () => (sparse ?? sparseMethods(kept, options)).sparseFactors(),
+    refactor(operands: Operands) {
+      const next = operands.a as HostMatrix as SparseMatrix;
+      checkRefactored(next, kept);
+      checkPattern(next, pattern, options);
+      return factorization(name, next, options, pattern);
+    },
+  } as unknown as Factorization;
+}
+
+function checkPattern(a: SparseMatrix, known: SparseMatrix, options: Options): void {
+  const { assume, triangle = "lower" } = options, stored = new Set<string>();
+  known.forEachStored((i, j) => stored.add(`${i},${j}`));
+  a.forEachStored((i, j) => {
+    const read = assume !== "positive-definite" || inTriangle(triangle, i, j);
+    if (read && !stored.has(`${i},${j}`)) throw outsidePattern(i, j);
+  });
+}
+
+/** The routines, by the storage of their first operand. */
+export const directFamily: Family = {
+  sparse: {
+    solve: (operands, options) =>
+      staysSparse(operands.a, options)
+        ? sparseMethods(operands.a, options).solve({ b: operands.b } as Operands, options)
+        : expanded("solve", operands, options),
+    solveWithBounds: (operands, options) =>
+      staysSparse(operands.a, options)
+        ? solveWithBounds(operands.a, operands.b, options)
+        : expanded("solveWithBounds", operands, options),
+    inverse: (operands) =>
+      staysSparse(operands.a, {})
+        ? sparseMethods(operands.a, {}).inverse({} as Operands, {})
+        : expanded("inverse", operands, {}),
+    rcond(operands, options) {
+      try {
+        return staysSparse(operands.a, options)
+          ? sparseMethods(operands.a, options).rcond({} as Operands, options)
+          : expanded("rcond", operands, options);
+      } catch (error) {
+        if (error instanceof SingularMatrixError) return 0;
+        throw error;
+      }
+    },
+    lu: ({ a }, options) => factorization("lu", a, options),
+    cholesky: ({ a }, options) =>
+      factorization("cholesky", a, { ...options, assume: "positive-definite" }) as never,
+  },
+};
