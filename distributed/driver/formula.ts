@@ -2,15 +2,16 @@
 
 import { ArgumentError } from "../../matrix/errors.ts";
 import { isComplex, notScalar } from "../../matrix/scalars.ts";
-import type { DType, Entry, Scalar } from "../../matrix/types.ts";
+import type { DType, Entry } from "../../matrix/types.ts";
 import type { Rank } from "../comm/rank.ts";
 import type { Storage, Stored } from "../layout/stored.ts";
 import type { Generate } from "./commands.ts";
+import type { GenerateSparse } from "./io_requests.ts";
 
-type Formula = (i: number, j: number, args: unknown) => Scalar;
+type Formula = (...given: unknown[]) => unknown;
 
 /** The text of a method is no expression, except inside an object. */
-function compile(text: string): Formula {
+function compile(text: string, name: string): Formula {
   for (const expression of [text, `Object.values({ ${text} })[0]`]) {
     try {
       return new Function(`"use strict"; return (${expression});`)();
@@ -19,7 +20,7 @@ function compile(text: string): Formula {
     }
   }
   throw new ArgumentError(
-    "entry has no source text that the ranks can run, as a bound or built-in function has none. " +
+    `${name} has no source text that the ranks can run, as a bound or built-in function has none. ` +
       "Write it as an arrow function.",
   );
 }
@@ -27,7 +28,7 @@ function compile(text: string): Formula {
 /** Carries out `request`. Collective. */
 export function generateMatrix(rank: Rank, storage: Storage, request: Generate): Stored {
   const { description, promote, args } = request;
-  const formula = compile(request.entry);
+  const formula = compile(request.entry, "entry");
   let complex = description.dtype === "complex128";
   const entry: Entry = (i, j) => {
     const value = formula(i, j, args);
@@ -50,10 +51,26 @@ export function generateMatrix(rank: Rank, storage: Storage, request: Generate):
     }
     return build("complex128");
   } catch (error) {
-    if (!(error instanceof ReferenceError)) throw error;
-    throw new ArgumentError(
-      `entry runs on the ranks and may use only its arguments, but ${error.message}. ` +
-        "Pass the value in { args }.",
-    );
+    throw explain(error, "entry");
   }
+}
+
+/** Carries out `request`. Collective. */
+export async function generateRows(rank: Rank, request: GenerateSparse): Promise<Stored> {
+  const { generateSparse } = await import("../io/generate_sparse.ts");
+  const formula = compile(request.row, "row");
+  try {
+    return generateSparse(rank, request, (i) => formula(i, request.args));
+  } catch (error) {
+    throw explain(error, "row");
+  }
+}
+
+/** Says why the function called `name` could not find a variable. */
+function explain(error: unknown, name: string): unknown {
+  if (!(error instanceof ReferenceError)) return error;
+  return new ArgumentError(
+    `${name} runs on the ranks and may use only its arguments, but ${error.message}. ` +
+      "Pass the value in { args }.",
+  );
 }

@@ -11,6 +11,8 @@ export type MatrixSource = string | URL | Uint8Array | ReadableStream<Uint8Array
 /** Bytes that can be read at any position. */
 export interface Seekable {
   size: number;
+  /** When a file was last changed, in milliseconds. */
+  modified?: number;
   read(position: number, length: number): Promise<Uint8Array>;
   close(): Promise<void>;
 }
@@ -132,6 +134,7 @@ export async function openSeekable(path: string | URL): Promise<Seekable | undef
   const file = await fs.open(path, "r");
   return {
     size: status.size,
+    modified: status.mtimeMs,
     async read(position, length): Promise<Uint8Array> {
       const buffer = new Uint8Array(length);
       return buffer.subarray(0, (await file.read(buffer, 0, length, position)).bytesRead);

@@ -166,6 +166,12 @@ export interface MatrixFile {
   ): Promise<void>;
 }
 
+/** `error`, with the name of its file if it is a `FormatError`. */
+export function inFile(path: string | URL, error: unknown): unknown {
+  if (!(error instanceof FormatError)) return error;
+  return new FormatError(`${path}: ${error.message}`, { line: error.line, cause: error.cause });
+}
+
 /** Opens `source` for `use`, and closes it afterwards. A `FormatError` gains the file's name. */
 export async function withMatrixFile<T>(
   source: MatrixSource,
@@ -196,8 +202,7 @@ export async function withMatrixFile<T>(
       },
     });
   } catch (error) {
-    if (!(error instanceof FormatError) || !path) throw error;
-    throw new FormatError(`${path}: ${error.message}`, { line: error.line, cause: error.cause });
+    throw path ? inFile(path, error) : error;
   } finally {
     await bytes.close();
   }

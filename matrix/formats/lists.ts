@@ -39,10 +39,11 @@ export class TripletList {
   private rowIndices: Int32Array = new Int32Array(0);
   /** The column j of an image is kept as ~j. */
   private colIndices: Int32Array = new Int32Array(0);
-  private readonly values: DoubleList;
-  private readonly complex: boolean;
+  private values: DoubleList;
+  /** Whether imaginary parts are kept. */
+  complex: boolean;
 
-  constructor(private readonly dtype: DType, private readonly expected = Infinity) {
+  constructor(dtype: DType, private readonly expected = Infinity) {
     this.complex = dtype === "complex128";
     this.values = new DoubleList(expected * widthOf(dtype));
   }
@@ -53,6 +54,19 @@ export class TripletList {
     this.colIndices[this.count++] = image ? ~j : j;
     this.values.push(re);
     if (this.complex) this.values.push(im);
+  }
+
+  /** Makes the list complex. */
+  promote(): this {
+    if (this.complex) return this;
+    const real = this.values.view();
+    this.complex = true;
+    this.values = new DoubleList();
+    for (const re of real) {
+      this.values.push(re);
+      this.values.push(0);
+    }
+    return this;
   }
 
   /** The first empty row, if there are fewer entries than `rows`. */
@@ -84,7 +98,8 @@ export class TripletList {
     const rowIndices = this.rowIndices.subarray(0, this.count);
     const colIndices = this.colIndices.subarray(0, this.count);
     for (let k = 0; k < this.count; k++) if (colIndices[k] < 0) colIndices[k] = ~colIndices[k];
-    return { rows, cols, dtype: this.dtype, rowIndices, colIndices, values: this.values.view() };
+    const dtype = this.complex ? "complex128" : "float64";
+    return { rows, cols, dtype, rowIndices, colIndices, values: this.values.view() };
   }
 
   private grow(): void {

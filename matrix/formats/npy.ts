@@ -72,8 +72,12 @@ export function matrixOf(array: NpyArray): DenseHeader & { type: NumberType } {
 
 /** Throws unless the file ends here. Reaching the end also checks it, if it is compressed. */
 export async function expectEnd(bytes: ByteStream): Promise<void> {
-  if ((await bytes.peek(1)).length === 0) return;
-  throw new FormatError("The .npy file goes on after its entries. Save one array to a file.");
+  if ((await bytes.peek(1)).length > 0) throw surplus();
+}
+
+/** The error for a file that is longer than its header says. */
+export function surplus(): FormatError {
+  return new FormatError("The .npy file goes on after its entries. Save one array to a file.");
 }
 
 /** Reads a whole file. */

@@ -7,7 +7,12 @@ export interface Draft {
   /** Its own, temporary path. */
   path: string;
   file: {
-    write(bytes: Uint8Array, offset: number, length: number): Promise<{ bytesWritten: number }>;
+    write(
+      bytes: Uint8Array,
+      offset: number,
+      length: number,
+      position: number | null,
+    ): Promise<{ bytesWritten: number }>;
   };
 }
 
@@ -37,6 +42,18 @@ export async function replaceFile(
   }
 }
 
+/** Writes all of `bytes` at `position`, or where the last write ended. */
+export async function writeAll(
+  file: Draft["file"],
+  bytes: Uint8Array,
+  position: number | null,
+): Promise<void> {
+  for (let at = 0; at < bytes.length;) {
+    const place = position === null ? null : position + at;
+    at += (await file.write(bytes, at, bytes.length - at, place)).bytesWritten;
+  }
+}
+
 /** Writes `chunks` to the end of `draft`, gzipped if asked. `check` is called between them. */
 export async function writeChunks(
   { file }: Draft,
@@ -48,9 +65,7 @@ export async function writeChunks(
   try {
     for await (const chunk of gzip ? plain.pipeThrough(new CompressionStream("gzip")) : plain) {
       check();
-      for (let at = 0; at < chunk.length;) {
-        at += (await file.write(chunk, at, chunk.length - at)).bytesWritten;
-      }
+      await writeAll(file, chunk, null);
     }
   } finally {
     // A stream reads ahead, and may do so even after a failure.

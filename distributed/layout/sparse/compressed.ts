@@ -60,6 +60,17 @@ export function positionOf(
   return -1;
 }
 
+/** Rows [`first`, `end`) of `source`. Their entries are not copied. */
+export function rowRange(source: Rows, first: number, end: number): Rows {
+  const { dtype, rowStarts } = source, from = rowStarts[first], to = rowStarts[end];
+  return {
+    dtype,
+    rowStarts: rowStarts.subarray(first, end + 1).map((start) => start - from),
+    colIndices: source.colIndices.subarray(from, to),
+    values: source.values.subarray(from * widthOf(dtype), to * widthOf(dtype)),
+  };
+}
+
 /** The rows of `source` that `which` lists, in that order. */
 export function selectRows(source: Rows, which: Int32Array): Rows {
   const { dtype, rowStarts, colIndices } = source;

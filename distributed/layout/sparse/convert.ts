@@ -1,16 +1,16 @@
 /** Sparse storage for the nonzero entries of a dense or band matrix. */
 
-import { compress } from "../../../matrix/triplets.ts";
+import { compress, type Triplets } from "../../../matrix/triplets.ts";
 import type { DType } from "../../../matrix/types.ts";
 import type { Rank } from "../../comm/rank.ts";
 import { StoredBand } from "../band.ts";
 import type { StoredDense } from "../dense.ts";
-import { indicesOf } from "../axis.ts";
+import { type Axis, indicesOf } from "../axis.ts";
 import type { Stored } from "../stored.ts";
 import type { Rows } from "./compressed.ts";
 import { dealEntries, type EntryVisitor } from "./exchange.ts";
 import { splitRows } from "./split.ts";
-import { rowsOfPart, sparseAxis, StoredSparse } from "./stored.ts";
+import { sparseAxis, StoredSparse } from "./stored.ts";
 
 function forEachNonzero(a: StoredDense | StoredBand, visit: EntryVisitor): void {
   const { local, rowAxis, colAxis } = a instanceof StoredBand ? a.diagonals : a.view;
@@ -39,7 +39,7 @@ export function fromEntries(
   cols: number,
   list: (visit: EntryVisitor) => void,
 ): StoredSparse {
-  const rowAxis = sparseAxis(rank, rows), colAxis = sparseAxis(rank, cols);
+  const rowAxis = sparseAxis(rank, rows);
   const counts = new Float64Array(rank.size);
   list((i) => counts[rowAxis.owner(i)]++);
   rank.all.sum(counts);
@@ -51,10 +51,15 @@ export function fromEntries(
   dealEntries(rank.all, list, (i) => rowAxis.owner(i), (i, j, re, im) => {
     values[complex ? 2 * k : k] = re;
     if (complex) values[2 * k + 1] = im;
-    rowIndices[k] = i;
+    rowIndices[k] = rowAxis.countBefore(i);
     colIndices[k++] = j;
   });
-  const whole = compress({ rows, cols, rowIndices, colIndices, values, dtype }, {}) as Rows;
-  const mine = rowsOfPart(whole, rowAxis, rank.index);
-  return new StoredSparse(rowAxis, colAxis, splitRows(colAxis, mine, false));
+  const height = rowAxis.localLength;
+  return fromOwnRows(rowAxis, { rows: height, cols, rowIndices, colIndices, values, dtype });
+}
+
+/** The matrix whose rows on each rank are `own`, which has local row indices. Collective. */
+export function fromOwnRows(rowAxis: Axis, own: Triplets): StoredSparse {
+  const colAxis = sparseAxis(rowAxis.rank, own.cols);
+  return new StoredSparse(rowAxis, colAxis, splitRows(colAxis, compress(own, {}) as Rows, false));
 }

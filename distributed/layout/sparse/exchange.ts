@@ -31,6 +31,30 @@ export function exchangeRows(
   return received;
 }
 
+/** A message that lies off the heap is copied onto it to be sent. This many numbers hardly show. */
+const PIECE = 2 ** 16;
+
+function* piecesOf({ rowStarts, colIndices, values }: Rows): Generator<Int32Array | Float64Array> {
+  for (const array of [rowStarts, colIndices, values]) {
+    for (let at = 0; at < array.length; at += PIECE) yield array.subarray(at, at + PIECE);
+  }
+}
+
+/** Sends `rows` to another member, a piece at a time. */
+export function sendRows(scope: Scope, to: number, rows: Rows): void {
+  scope.send(to, Int32Array.of(rows.rowStarts.length - 1, rows.colIndices.length));
+  for (const piece of piecesOf(rows)) scope.send(to, piece);
+}
+
+/** The rows that member `from` passes to `sendRows`. */
+export function receiveRows(scope: Scope, from: number, dtype: DType): Rows {
+  const sizes = new Int32Array(2);
+  scope.receive(from, sizes);
+  const rows = emptyRows(dtype, sizes[0], sizes[1]);
+  for (const piece of piecesOf(rows)) scope.receive(from, piece);
+  return rows;
+}
+
 /**
  * Receives one entry of a matrix.
  * @internal

@@ -13,8 +13,8 @@ import { Axis, indicesOf } from "../axis.ts";
 import { StoredBand } from "../band.ts";
 import { type Located, type Storage, Stored } from "../stored.ts";
 import { type OwnedView, View } from "../view.ts";
-import { Compressed, emptyRows, type Rows, selectRows, stackRows } from "./compressed.ts";
-import { dealEntries, type EntryVisitor, exchangeRows } from "./exchange.ts";
+import { Compressed, emptyRows, rowRange, type Rows, selectRows, stackRows } from "./compressed.ts";
+import { dealEntries, type EntryVisitor, receiveRows, sendRows } from "./exchange.ts";
 import { type SparseShare, splitRows } from "./split.ts";
 
 /** How `length` rows of a sparse matrix are dealt: by default, in one block for each rank. */
@@ -84,8 +84,9 @@ export class StoredSparse extends Stored {
   /** The host matrix on rank 0. */
   gather(): SparseMatrix | undefined {
     const { rank, dtype, rowAxis } = this;
-    const parts = exchangeRows(rank.all, dtype, [this.localRows()]);
-    if (rank.index > 0) return undefined;
+    if (rank.index > 0) return void sendRows(rank.all, 0, this.localRows());
+    const parts = [this.localRows()];
+    while (parts.length < rank.size) parts.push(receiveRows(rank.all, parts.length, dtype));
     const places = new Int32Array(this.rows);
     let place = 0;
     parts.forEach((_, part) => indicesOf(rowAxis, part).forEach((i) => places[i] = place++));
@@ -178,25 +179,16 @@ export class StoredSparse extends Stored {
 /** The rows of `whole` that a part of `axis` holds. One block is not copied. */
 export function rowsOfPart(whole: Rows, axis: Axis, part: number): Rows {
   const indices = indicesOf(axis, part), first = indices[0], end = first + indices.length;
-  if (indices.at(-1) !== end - 1) return selectRows(whole, indices);
-  const { dtype, rowStarts } = whole, from = rowStarts[first], to = rowStarts[end];
-  return {
-    dtype,
-    rowStarts: rowStarts.subarray(first, end + 1).map((start) => start - from),
-    colIndices: whole.colIndices.subarray(from, to),
-    values: whole.values.subarray(from * widthOf(dtype), to * widthOf(dtype)),
-  };
+  return indices.at(-1) === end - 1 ? rowRange(whole, first, end) : selectRows(whole, indices);
 }
 
 /** The way in to sparse storage. */
 export const storage: Storage = {
   distribute(rank, { dtype, rows, cols }, host) {
     const rowAxis = sparseAxis(rank, rows), colAxis = sparseAxis(rank, cols);
-    const parts = Array.from(
-      { length: rank.index === 0 ? rank.size : 0 },
-      (_, part) => rowsOfPart(host as SparseMatrix, rowAxis, part),
-    );
-    const [mine] = exchangeRows(rank.all, dtype, parts);
+    const rowsOf = (part: number): Rows => rowsOfPart(host as SparseMatrix, rowAxis, part);
+    for (let to = 1; rank.index === 0 && to < rank.size; to++) sendRows(rank.all, to, rowsOf(to));
+    const mine = rank.index === 0 ? rowsOf(0) : receiveRows(rank.all, 0, dtype);
     return new StoredSparse(rowAxis, colAxis, splitRows(colAxis, mine, false));
   },
 };
