@@ -3,6 +3,7 @@
 import { type DType, widthOf } from "../../../../matrix/types.ts";
 import type { Rank } from "../../../comm/rank.ts";
 import { frontsModule } from "../../../kernels/generated/fronts.ts";
+import { sweepsLoops } from "../../../kernels/generated/native/sweeps.ts";
 import type { Block } from "../../../kernels/heap.ts";
 import { instantiate } from "../../../kernels/instantiate.ts";
 import type { Operand } from "../../../kernels/operand.ts";
@@ -27,6 +28,8 @@ export const FIELDS = 5;
 
 /** Up to this many entries, plain loops solve with a front sooner than the BLAS. */
 const SMALL = 4096;
+/** The vectors that the native sweeps take in one pass. */
+const SWEPT = 4;
 
 /** Whether the sweeps in WebAssembly serve a front. Its U11ᵀ is then stored on top of its U12ᵀ. */
 export function isSmall(order: number, pivots: number): boolean {
@@ -115,10 +118,14 @@ export class LocalFactors implements Disposable {
     const { blas, heap } = this.#rank, { sweepForward } = instantiate(heap, frontsModule);
     const complex = x.width === 2, unit = this.#form === "lu" && side === 0;
     const table = this.#blocks[0].offset, stride = x.ld * x.width;
-    using work = this.#workFor(x);
+    using room = this.#workFor(x);
+    const work = room.sub(0, 0, undefined, x.cols);
+    const native = complex ? undefined : blas.loops(sweepsLoops);
     let first = 0;
-    for (const f of [...this.#large, this.count]) {
-      sweepForward(complex, unit, side, table, first, f, x.cols, x.offset, stride, work.offset);
+    for (const f of [...this.#leftToBlas(side, x), this.count]) {
+      const rest = [unit, side, table, first, f, x.cols, x.offset, stride, work.offset] as const;
+      if (native) native.sweepForward(table, ...rest);
+      else sweepForward(complex, ...rest);
       if ((first = f + 1) > this.count) break;
       const { labels, triangle, below } = this.trapezoid(f, side);
       const y1 = work.sub(0, 0, below.cols), y2 = work.sub(below.cols, 0, below.rows);
@@ -134,11 +141,14 @@ export class LocalFactors implements Disposable {
     const { blas, heap } = this.#rank, { sweepBackward } = instantiate(heap, frontsModule);
     const complex = x.width === 2, unit = this.#form === "lu" && side === 0;
     const table = this.#blocks[0].offset, vectors = [x.cols, y.offset, x.offset] as const;
-    using work = this.#workFor(x);
+    using room = this.#workFor(x);
+    const work = room.sub(0, 0, undefined, x.cols);
+    const native = complex ? undefined : blas.loops(sweepsLoops), stride = x.ld * x.width;
     let end = this.count;
-    for (const f of [-1, ...this.#large].reverse()) {
-      const stride = x.ld * x.width;
-      sweepBackward(complex, unit, side, given, table, f + 1, end, ...vectors, stride, work.offset);
+    for (const f of [-1, ...this.#leftToBlas(side, x)].reverse()) {
+      const rest = [unit, side, given, table, f + 1, end, ...vectors, stride, work.offset] as const;
+      if (native) native.sweepBackward(table, ...rest);
+      else sweepBackward(complex, ...rest);
       if ((end = f) < 0) break;
       const { labels, triangle, below } = this.trapezoid(f, side), pivots = below.cols;
       const x1 = work.sub(0, 0, pivots), x2 = work.sub(pivots, 0, below.rows);
@@ -155,9 +165,19 @@ export class LocalFactors implements Disposable {
     for (const block of this.#blocks) block[Symbol.dispose]();
   }
 
+  /** The fronts that the sweeps pass over. For a few vectors, the native ones take all of L. */
+  #leftToBlas(side: Side, x: Tile): readonly number[] {
+    const { blas } = this.#rank;
+    if (side === 1 || x.width === 2 || x.cols > SWEPT || !blas.loops(sweepsLoops)) {
+      return this.#large;
+    }
+    blas.flops += 2 * (this.entries - this.#swept) * x.cols;
+    return [];
+  }
+
   /** Also counts the operations of a sweep over the small fronts. */
   #workFor({ cols }: Tile): Tile & Disposable {
     this.#rank.blas.flops += 2 * this.#swept * cols * widthOf(this.#dtype) ** 2;
-    return Tile.allocate(this.#rank.heap, this.#dtype, this.#tallest, cols);
+    return Tile.allocate(this.#rank.heap, this.#dtype, this.#tallest, Math.max(cols, SWEPT));
   }
 }
