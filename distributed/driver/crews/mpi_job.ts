@@ -64,9 +64,13 @@ export class Job {
     return this.#signals.size;
   }
 
-  /** Queues an order for every rank. `prepare` makes it when its turn has come. */
-  submit(prepare: () => Cargo & { value: JobOrder }, caller?: Order["caller"]): Ticket {
-    return this.#dispatcher.submit(this.size, () => {
+  /** Queues an order for the first `ranks` ranks. `prepare` makes it when its turn has come. */
+  submit(
+    prepare: () => Cargo & { value: JobOrder },
+    caller?: Order["caller"],
+    ranks: number = this.size,
+  ): Ticket {
+    return this.#dispatcher.submit(ranks, () => {
       const { value, transfer } = prepare();
       this.#signals.interrupted = false;
       this.#rank.post(value, transfer);
