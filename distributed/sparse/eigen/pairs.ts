@@ -3,7 +3,7 @@
 import type { Complex } from "../../../matrix/types.ts";
 import { setIdentity } from "../../blas/elementwise.ts";
 import { soloRank } from "../../comm/solo.ts";
-import { transformByVectors } from "../../eigen/nonsymmetric/eigenvectors.ts";
+import { eigenvectors } from "../../eigen/nonsymmetric/eigenvectors.ts";
 import { unpack } from "../../eigen/nonsymmetric/packed.ts";
 import { unitFactor } from "../../eigen/nonsymmetric/scaling.ts";
 import { blocksOf } from "../../eigen/nonsymmetric/spectrum.ts";
@@ -117,8 +117,8 @@ function smallVectors(
     blas.scale(unitFactor(blas.maxAbs(top)), t.local);
     setIdentity(z);
     const blocks = blocksOf(t.local);
-    transformByVectors("right", t, blocks, z);
-    using found = unpack(z, blocks);
+    using packed = eigenvectors("right", t, blocks, z);
+    using found = unpack(packed, blocks);
     copy(found, View.replicated(solo, s));
   }
   rank.all.broadcast(s, 0);
