@@ -22,6 +22,8 @@ import * as general from "./distributed/eigen/nonsymmetric/commands.ts";
 import * as split from "./distributed/eigen/split/commands.ts";
 import * as singular from "./distributed/eigen/svd/commands.ts";
 import * as symmetric from "./distributed/eigen/symmetric/commands.ts";
+import * as functions from "./distributed/functions/commands.ts";
+import * as ranks from "./distributed/functions/singular.ts";
 import * as sparse from "./distributed/sparse/commands.ts";
 import * as krylov from "./distributed/sparse/solve.ts";
 import type { Reference as Typed } from "./reference/types.ts";
@@ -70,7 +72,7 @@ export const multiply: Typed["multiply"] = /* @__PURE__ */ plain("multiply", {
 
 /** A norm of A. */
 export const norm: Typed["norm"] = /* @__PURE__ */ plain("norm", {
-  dense: blas.norm,
+  dense: ranks.norm,
   band: band.norm,
   sparse: sparse.norm,
 });
@@ -165,4 +167,57 @@ export const solveIterative: Typed["solveIterative"] = /* @__PURE__ */ plain("so
   dense: krylov.solveIterative,
   band: krylov.solveIterative,
   sparse: krylov.solveIterative,
+});
+
+/** α·A + β·B. */
+export const add: Typed["add"] = /* @__PURE__ */ plain("add", { dense: blas.add });
+
+/** Aᵀ, or Aᴴ. */
+export const transpose: Typed["transpose"] = /* @__PURE__ */ plain("transpose", {
+  dense: blas.transpose,
+});
+
+/** A copy of a block of A. */
+export const slice: Typed["slice"] = /* @__PURE__ */ plain("slice", { dense: blas.slice });
+
+/** The determinant, which is 0 for a singular matrix. It may overflow: see `logDeterminant`. */
+export const det: Typed["det"] = /* @__PURE__ */ plain("det", { dense: dense.det, band: band.det });
+
+/** The determinant as sign · exp(log). They are 0 and −Infinity for a singular matrix. */
+export const logDeterminant: Typed["logDeterminant"] = /* @__PURE__ */ plain("logDeterminant", {
+  dense: dense.logDeterminant,
+  band: band.logDeterminant,
+});
+
+/** The number of singular values that do not count as zero. */
+export const matrixRank: Typed["matrixRank"] = /* @__PURE__ */ plain("matrixRank", {
+  dense: ranks.matrixRank,
+});
+
+/** The largest singular value over the smallest: the condition number in the 2-norm. */
+export const cond: Typed["cond"] = /* @__PURE__ */ plain("cond", { dense: ranks.cond });
+
+/** The Moore-Penrose pseudoinverse. */
+export const pinv: Typed["pinv"] = /* @__PURE__ */ plain("pinv", { dense: ranks.pinv });
+
+/** Orthonormal columns that span the x with A·x = 0. */
+export const nullSpace: Typed["nullSpace"] = /* @__PURE__ */ plain("nullSpace", {
+  dense: ranks.nullSpace,
+});
+
+/** Aᵏ, for any whole k. */
+export const power: Typed["power"] = /* @__PURE__ */ plain("power", { dense: functions.power });
+
+/** The matrix exponential. */
+export const expm: Typed["expm"] = /* @__PURE__ */ plain("expm", { dense: functions.expm });
+
+/** The principal square root. That of a real A is real unless an eigenvalue is negative. */
+export const sqrtm: Typed["sqrtm"] = /* @__PURE__ */ plain("sqrtm", { dense: functions.sqrtm });
+
+/** The principal logarithm. That of a real A is real unless an eigenvalue is negative. */
+export const logm: Typed["logm"] = /* @__PURE__ */ plain("logm", { dense: functions.logm });
+
+/** Solves A·X + X·B = C. */
+export const solveSylvester: Typed["solveSylvester"] = /* @__PURE__ */ plain("solveSylvester", {
+  dense: functions.solveSylvester,
 });

@@ -101,6 +101,14 @@ export function solutionOverflows(): SingularMatrixError {
   );
 }
 
+/** The error for a pivot that grew beyond the largest double. */
+export function eliminationOverflows(): ArgumentError {
+  return new ArgumentError(
+    "The elimination overflows: an entry of U is beyond the largest double. Rescale the matrix, " +
+      "or use solveWithBounds, which does.",
+  );
+}
+
 /** The error for a leading minor of the given order that is not positive. */
 export function notPositiveDefinite(order: number, name = "The matrix"): NotPositiveDefiniteError {
   return new NotPositiveDefiniteError(

@@ -19,7 +19,8 @@
 
 import type { BandMatrix } from "../matrix/band.ts";
 import type { Matrix } from "../matrix/matrix.ts";
-import type { NormKind, OperationName, Operations, Region } from "../matrix/operations/mod.ts";
+import type { NormRequest } from "../matrix/operations/basic.ts";
+import type { OperationName, Operations, Region } from "../matrix/operations/mod.ts";
 import type { SparseMatrix } from "../matrix/sparse.ts";
 
 /** The matrices of a call. Those that the signature lacks, or the caller left out, are undefined. */
@@ -48,7 +49,7 @@ type Result<R> = R extends { solve: unknown } ? Methods<R> : R;
 export type Table<A> = {
   readonly [Name in OperationName]?: (
     operands: Operands<A>,
-    options: OptionsOf<Operations[Name]> & { kind: NormKind; region: Region },
+    options: OptionsOf<Operations[Name]> & NormRequest & { region: Region; k: number },
   ) => Result<ReturnType<Operations[Name]>> | undefined;
 };
 

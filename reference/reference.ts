@@ -10,6 +10,7 @@ import type { StorageKind } from "../matrix/types.ts";
 import { bandFamily } from "./band/table.ts";
 import { denseFamily } from "./dense/table.ts";
 import type { Family } from "./family.ts";
+import { functionsFamily } from "./functions/table.ts";
 import { nonsymmetricFamily } from "./nonsymmetric/table.ts";
 import type { Reference } from "./types.ts";
 import { sparseFamily } from "./sparse/table.ts";
@@ -23,6 +24,7 @@ const FAMILIES: readonly Family[] = [
   symmetricFamily,
   nonsymmetricFamily,
   sparseFamily,
+  functionsFamily,
 ];
 
 function find(name: OperationName, storage: StorageKind): Routine | undefined {

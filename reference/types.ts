@@ -7,9 +7,10 @@ import type { MatrixLike } from "../matrix/host.ts";
 import type { Matrix } from "../matrix/matrix.ts";
 import type * as op from "../matrix/operations/mod.ts";
 import type { Input } from "../matrix/operations/mod.ts";
+import type { Scalar } from "../matrix/types.ts";
 
 /** An argument of type `A` that is not distributed. */
-export type OnHost<A> = Extract<A, MatrixLike>;
+export type OnHost<A> = Extract<A, MatrixLike | op.LinearOperator>;
 
 /** A factorization whose solutions are real if the matrix `A` and the right-hand side are. */
 export interface ReferenceSolver<A> extends op.Resident {
@@ -101,9 +102,60 @@ export interface Reference extends op.Operations {
     options?: op.SplitOptions,
   ): op.SpectralSplit<Matrix>;
   /** Solves A·x = b by a preconditioned Krylov method. */
-  solveIterative<A extends Input, B extends Input, X extends Input = B>(
+  solveIterative<A extends Input | op.LinearOperator, B extends Input, X extends Input = B>(
     a: OnHost<A>,
     b: OnHost<B>,
     options?: op.IterativeOptions<OnHost<X>>,
   ): op.IterativeSolution<op.HostOutput<A | B | X>>;
+  /** A few eigenpairs of a large Hermitian matrix or pencil, in ascending order. */
+  eigsh<A extends Input | op.LinearOperator, B extends Input = never, V extends boolean = true>(
+    a: OnHost<A>,
+    options?: op.EigshOptions<OnHost<B>> & { vectors?: V },
+  ): op.WithVectors<op.HermitianEigensystem<op.HostOutput<A | B>>, V>;
+  /** A few eigenpairs of a large matrix. */
+  eigs<A extends Input | op.LinearOperator, V extends boolean = true>(
+    a: OnHost<A>,
+    options?: op.EigsOptions & { vectors?: V },
+  ): op.WithVectors<op.Eigensystem<Matrix>, V>;
+  /** The largest singular triplets of a large matrix, in descending order. */
+  svds<A extends Input | op.LinearOperator, V extends boolean = true>(
+    a: OnHost<A>,
+    options?: op.FewOptions & { vectors?: V },
+  ): op.WithVectors<op.SVD<op.HostOutput<A>>, V>;
+  /** α·A + β·B (geadd). */
+  add<A extends Input, B extends Input, S extends Scalar = number>(
+    a: OnHost<A>,
+    b: OnHost<B>,
+    options?: op.AddOptions<S>,
+  ): op.HostOutput<A | B | S[]>;
+  /** Aᵀ, or Aᴴ (tran). */
+  transpose<A extends Input>(a: OnHost<A>, options?: op.ConjugateOptions): op.HostOutput<A>;
+  /** A copy of a block of A (lacpy). */
+  slice<A extends Input>(a: OnHost<A>, options?: op.SliceOptions): op.HostOutput<A>;
+  /** The determinant, which is 0 for a singular matrix. It may overflow: see `logDeterminant`. */
+  det<A extends Input>(a: OnHost<A>, options?: op.CallOptions): op.ScalarOutput<A>;
+  /** The determinant as sign · exp(log). They are 0 and −Infinity for a singular matrix. */
+  logDeterminant<A extends Input>(
+    a: OnHost<A>,
+    options?: op.CallOptions,
+  ): op.LogDeterminant & { sign: op.ScalarOutput<A> };
+  /** The Moore-Penrose pseudoinverse. */
+  pinv<A extends Input>(a: OnHost<A>, options?: op.RankOptions): op.HostOutput<A>;
+  /** Orthonormal columns that span the x with A·x = 0. */
+  nullSpace<A extends Input>(a: OnHost<A>, options?: op.RankOptions): op.HostOutput<A>;
+  /** Aᵏ, for any whole k. */
+  power<A extends Input>(a: OnHost<A>, k: number, options?: op.CallOptions): op.HostOutput<A>;
+  /** The matrix exponential. */
+  expm<A extends Input>(a: OnHost<A>, options?: op.CallOptions): op.HostOutput<A>;
+  /** The principal square root. That of a real A is real unless an eigenvalue is negative. */
+  sqrtm<A extends Input>(a: OnHost<A>, options?: op.CallOptions): Matrix;
+  /** The principal logarithm. That of a real A is real unless an eigenvalue is negative. */
+  logm<A extends Input>(a: OnHost<A>, options?: op.CallOptions): Matrix;
+  /** Solves A·X + X·B = C (trsyl). */
+  solveSylvester<A extends Input, B extends Input, C extends Input>(
+    a: OnHost<A>,
+    b: OnHost<B>,
+    c: OnHost<C>,
+    options?: op.CallOptions,
+  ): op.HostOutput<A | B | C>;
 }

@@ -13,7 +13,16 @@ const ALLOWED = {
   "reference": ["matrix"],
   ...Object.fromEntries(LAYERS.map((layer, k) => [layer, ["matrix", ...LAYERS.slice(0, k)]])),
   ...Object.fromEntries(FAMILIES.map((family) => [family, ["matrix", ...LAYERS]])),
-  "distributed/driver": ["matrix", ...LAYERS, ...FAMILIES],
+  "distributed/sparse": ["matrix", ...LAYERS, ...FAMILIES],
+  "distributed/functions": ["matrix", ...LAYERS, "distributed/eigen"],
+  "distributed/io": ["matrix", ...LAYERS],
+  "distributed/driver": [
+    "matrix",
+    ...LAYERS,
+    ...FAMILIES,
+    "distributed/functions",
+    "distributed/io",
+  ],
   "distributed/scalapack": ["matrix", ...LAYERS, ...FAMILIES],
 } as Record<string, string[]>;
 

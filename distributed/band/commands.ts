@@ -1,16 +1,22 @@
 /** The operations on band matrices, as the driver calls them. */
 
 import { SingularMatrixError } from "../../matrix/errors.ts";
-import type { MultiplyOptions, NormKind } from "../../matrix/operations/basic.ts";
+import {
+  isSingularNorm,
+  type MultiplyOptions,
+  type NormRequest,
+} from "../../matrix/operations/basic.ts";
 import type {
   BoundedSolution,
   CholeskyOptions,
+  LogDeterminant,
   LUOptions,
   RcondOptions,
   SolveOptions,
 } from "../../matrix/operations/systems.ts";
-import type { Transpose } from "../../matrix/types.ts";
+import type { Scalar, Transpose } from "../../matrix/types.ts";
 import { conjugate, materialize } from "../blas/elementwise.ts";
+import { determinantOf, logDeterminantBy } from "../dense/determinant.ts";
 import { StoredBand } from "../layout/band.ts";
 import type { StoredDense } from "../layout/dense.ts";
 import { type OwnedView, View } from "../layout/view.ts";
@@ -50,8 +56,8 @@ function product(a: StoredBand, op: Transpose, x: View): OwnedView {
   return y;
 }
 
-export function norm(a: StoredBand, { kind }: { kind: NormKind }): number {
-  return normOfBand(a, kind);
+export function norm(a: StoredBand, { kind }: NormRequest): number | undefined {
+  return isSingularNorm(kind) ? undefined : normOfBand(a, kind);
 }
 
 export function solve(a: StoredBand, b: StoredDense, options: SolveOptions): OwnedView {
@@ -84,8 +90,24 @@ export function rcond(a: StoredBand, options: RcondOptions): number {
   }
 }
 
-export function lu(a: StoredBand, options: LUOptions): BandFactorization {
-  return new BandFactorization(a, options);
+/** The factors of a singular matrix are left to dense storage. */
+export function lu(a: StoredBand, options: LUOptions): BandFactorization | undefined {
+  if (!options.allowSingular) return new BandFactorization(a, options);
+  // The entries must outlive a failure.
+  a.expendable = false;
+  try {
+    return new BandFactorization(a, options);
+  } catch (error) {
+    if (!(error instanceof SingularMatrixError)) throw error;
+  }
+}
+
+export function det(a: StoredBand): Scalar {
+  return determinantOf(logDeterminant(a));
+}
+
+export function logDeterminant(a: StoredBand): LogDeterminant {
+  return logDeterminantBy(a.dtype, () => new BandFactorization(a, {}));
 }
 
 export function cholesky(a: StoredBand, options: CholeskyOptions): BandFactorization {

@@ -9,9 +9,12 @@ import type {
 import type {
   BoundedSolution,
   CholeskyOptions,
+  LogDeterminant,
+  LUOptions,
   RcondOptions,
   SolveOptions,
 } from "../../matrix/operations/systems.ts";
+import type { Scalar } from "../../matrix/types.ts";
 import type { StoredDense } from "../layout/dense.ts";
 import { type StoredPacked, takeTriangle, triangleOf } from "../layout/packed.ts";
 import type { OwnedView } from "../layout/view.ts";
@@ -23,8 +26,10 @@ import {
 import { factorCholesky } from "./cholesky/factor.ts";
 import { DenseCholesky } from "./cholesky/factorization.ts";
 import { solveCholesky } from "./cholesky/solve.ts";
+import { logProduct, plainProduct } from "./determinant.ts";
 import { makeHeadroom } from "./headroom.ts";
 import { minimize } from "./least_squares/solve.ts";
+import { fromPivots } from "./lu/determinant.ts";
 import { DenseLU } from "./lu/factorization.ts";
 import { invertLU } from "./lu/inverse.ts";
 import { solveLU } from "./lu/solve.ts";
@@ -32,8 +37,19 @@ import { DenseQR } from "./qr/factorization.ts";
 import { finiteResult, solutionOf } from "./solution.ts";
 import { factorRegular, generalSolver, triangularSolver } from "./solver.ts";
 
-export function lu(a: StoredDense): DenseLU {
-  return new DenseLU(a);
+export function lu(a: StoredDense, { allowSingular = false }: LUOptions = {}): DenseLU {
+  return new DenseLU(a, allowSingular);
+}
+
+export function det(a: StoredDense): Scalar {
+  return fromPivots(a.view, plainProduct);
+}
+
+export function logDeterminant(a: StoredDense): LogDeterminant {
+  return fromPivots(a.view, (diagonal, pivots, exponent) => {
+    const { sign, log } = logProduct(diagonal, pivots);
+    return { sign, log: log + exponent * Math.LN2 };
+  });
 }
 
 export function cholesky(a: StoredDense | StoredPacked, options: CholeskyOptions): DenseCholesky {

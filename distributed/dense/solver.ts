@@ -1,7 +1,8 @@
 /** What the three kinds of square matrix have in common once they are factored. */
 
-import { singular } from "../../matrix/errors.ts";
+import { eliminationOverflows, singular } from "../../matrix/errors.ts";
 import type { Transpose } from "../../matrix/types.ts";
+import { forEachDiagonalRun } from "../blas/elementwise.ts";
 import type { Report } from "../blas/multiply.ts";
 import { solveTriangular } from "../blas/solve_triangular.ts";
 import type { Operand } from "../kernels/operand.ts";
@@ -10,7 +11,7 @@ import type { View } from "../layout/view.ts";
 import { factorCholesky } from "./cholesky/factor.ts";
 import { solveCholesky } from "./cholesky/solve.ts";
 import { reciprocalCondition } from "./condition.ts";
-import { factorLU } from "./lu/factor.ts";
+import { factorLU, type Pivoting } from "./lu/factor.ts";
 import { solveLU } from "./lu/solve.ts";
 import { hermitianNorm, type Norms, normsOf } from "./norms.ts";
 import { checkDiagonal } from "./solution.ts";
@@ -23,18 +24,36 @@ export interface Solver {
   rcond(norm?: "one" | "infinity"): number;
 }
 
-/** Overwrites `a` with its LU factors. Throws a `SingularMatrixError` at a zero pivot. Collective. */
-export function generalSolver(a: View, report?: Report): Solver & { pivots: Int32Array } {
+/**
+ * Overwrites `a` with its LU factors. A zero pivot throws a `SingularMatrixError`: at once, or with
+ * `allowSingular` in a solve. Collective.
+ */
+export function generalSolver(a: View, report?: Report, allowSingular = false): Solver & Pivoting {
   const norms = normsOf(a);
-  const pivots = factorRegular(a, report);
-  return { pivots, ...solverOf(a, () => norms, (x, op) => solveLU(a, pivots, x, op)) };
+  const { pivots, firstZero } = factorInRange(a, report);
+  if (firstZero >= 0) {
+    const refuse = (): never => {
+      throw singular(firstZero);
+    };
+    return allowSingular ? { pivots, firstZero, solve: refuse, rcond: () => 0 } : refuse();
+  }
+  return { pivots, firstZero, ...solverOf(a, () => norms, (x, op) => solveLU(a, pivots, x, op)) };
 }
 
 /** The pivots of `factorLU`, for a matrix that must not be singular. Collective. */
 export function factorRegular(a: View, report?: Report): Int32Array {
-  const { pivots, firstZero } = factorLU(a, report);
+  const { pivots, firstZero } = factorInRange(a, report);
   if (firstZero >= 0) throw singular(firstZero);
   return pivots;
+}
+
+/** An infinite pivot would make its unknown zero, and so leave no trace in the solution. */
+function factorInRange(a: View, report?: Report): Pivoting {
+  const pivoting = factorLU(a, report), { blas, all } = a.rank;
+  let overflowed = 0;
+  forEachDiagonalRun(a, (run) => overflowed ||= blas.allFinite(run) ? 0 : 1);
+  if (all.maxOf(overflowed)) throw eliminationOverflows();
+  return pivoting;
 }
 
 /** Overwrites `a` with its Cholesky factor. Collective. */

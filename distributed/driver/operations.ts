@@ -3,6 +3,7 @@
 import type { Matrix } from "../../matrix/matrix.ts";
 import type * as op from "../../matrix/operations/mod.ts";
 import type { Input } from "../../matrix/operations/mod.ts";
+import type { Scalar } from "../../matrix/types.ts";
 import type { GridCholesky, GridLU, GridQR, Output } from "./types.ts";
 
 /** `LinearAlgebra` by promise, for matrices on the calling thread or on the ranks. */
@@ -19,8 +20,12 @@ export abstract class GridOperations implements op.LinearAlgebra {
     return this.call("multiply", a, b, options);
   }
 
-  /** A norm of A (lange). */
-  norm(a: Input, kind: op.NormKind, options?: op.CallOptions): Promise<number> {
+  /** A norm of A (lange). Default: `frobenius`. */
+  norm(
+    a: Input,
+    kind?: op.NormKind | op.SingularNormKind,
+    options?: op.CallOptions,
+  ): Promise<number> {
     return this.call("norm", a, kind, options);
   }
 
@@ -136,11 +141,117 @@ export abstract class GridOperations implements op.LinearAlgebra {
   }
 
   /** Solves A·x = b by a preconditioned Krylov method. */
-  solveIterative<A extends Input, B extends Input, X extends Input = B>(
+  solveIterative<A extends Input | op.LinearOperator, B extends Input, X extends Input = B>(
     a: A,
     b: B,
     options?: op.IterativeOptions<X>,
   ): Promise<op.IterativeSolution<Output<A, B | X>>> {
     return this.call("solveIterative", a, b, options);
+  }
+
+  /** A few eigenpairs of a large Hermitian matrix or pencil, in ascending order. */
+  eigsh<A extends Input | op.LinearOperator, B extends Input = never, V extends boolean = true>(
+    a: A,
+    options?: op.EigshOptions<B> & { vectors?: V },
+  ): Promise<op.WithVectors<op.HermitianEigensystem<Output<A, B>>, V>> {
+    return this.call("eigsh", a, options);
+  }
+
+  /** A few eigenpairs of a large matrix. */
+  eigs<A extends Input | op.LinearOperator, V extends boolean = true>(
+    a: A,
+    options?: op.EigsOptions & { vectors?: V },
+  ): Promise<op.WithVectors<op.Eigensystem<Output<A, Matrix>>, V>> {
+    return this.call("eigs", a, options);
+  }
+
+  /** The largest singular triplets of a large matrix, in descending order. */
+  svds<A extends Input | op.LinearOperator, V extends boolean = true>(
+    a: A,
+    options?: op.FewOptions & { vectors?: V },
+  ): Promise<op.WithVectors<op.SVD<Output<A>>, V>> {
+    return this.call("svds", a, options);
+  }
+
+  /** α·A + β·B (geadd). */
+  add<A extends Input, B extends Input, S extends Scalar = number>(
+    a: A,
+    b: B,
+    options?: op.AddOptions<S>,
+  ): Promise<Output<A, B | S[]>> {
+    return this.call("add", a, b, options);
+  }
+
+  /** Aᵀ, or Aᴴ (tran). */
+  transpose<A extends Input>(a: A, options?: op.ConjugateOptions): Promise<Output<A>> {
+    return this.call("transpose", a, options);
+  }
+
+  /** A copy of a block of A (lacpy). */
+  slice<A extends Input>(a: A, options?: op.SliceOptions): Promise<Output<A>> {
+    return this.call("slice", a, options);
+  }
+
+  /** The determinant, which is 0 for a singular matrix. It may overflow: see `logDeterminant`. */
+  det<A extends Input>(a: A, options?: op.CallOptions): Promise<op.ScalarOutput<A>> {
+    return this.call("det", a, options);
+  }
+
+  /** The determinant as sign · exp(log). They are 0 and −Infinity for a singular matrix. */
+  logDeterminant<A extends Input>(
+    a: A,
+    options?: op.CallOptions,
+  ): Promise<op.LogDeterminant & { sign: op.ScalarOutput<A> }> {
+    return this.call("logDeterminant", a, options);
+  }
+
+  /** The number of singular values that do not count as zero. */
+  matrixRank(a: Input, options?: op.RankOptions): Promise<number> {
+    return this.call("matrixRank", a, options);
+  }
+
+  /** The largest singular value over the smallest: the condition number in the 2-norm. */
+  cond(a: Input, options?: op.CallOptions): Promise<number> {
+    return this.call("cond", a, options);
+  }
+
+  /** The Moore-Penrose pseudoinverse. */
+  pinv<A extends Input>(a: A, options?: op.RankOptions): Promise<Output<A>> {
+    return this.call("pinv", a, options);
+  }
+
+  /** Orthonormal columns that span the x with A·x = 0. */
+  nullSpace<A extends Input>(a: A, options?: op.RankOptions): Promise<Output<A>> {
+    return this.call("nullSpace", a, options);
+  }
+
+  /** Aᵏ, for any whole k. */
+  power<A extends Input>(a: A, k: number, options?: op.CallOptions): Promise<Output<A>> {
+    return this.call("power", a, k, options);
+  }
+
+  /** The matrix exponential. */
+  expm<A extends Input>(a: A, options?: op.CallOptions): Promise<Output<A>> {
+    return this.call("expm", a, options);
+  }
+
+  /** The principal square root. That of a real A is real unless an eigenvalue is negative. */
+  sqrtm<A extends Input>(a: A, options?: op.CallOptions): Promise<Output<A, Matrix>> {
+    return this.call("sqrtm", a, options);
+  }
+
+  /** The principal logarithm. That of a real A is real unless an eigenvalue is negative. */
+  logm<A extends Input>(a: A, options?: op.CallOptions): Promise<Output<A, Matrix>> {
+    return this.call("logm", a, options);
+  }
+
+  /** Solves A·X + X·B = C (trsyl). */
+  solveSylvester<A extends Input, B extends Input, C extends Input>(
+    a: A,
+    b: B,
+    c: C,
+    options?: op.CallOptions,
+  ): Promise<Output<A, B | C>> {
+    return this.call("solveSylvester", a, b, c, options);
   }
 }

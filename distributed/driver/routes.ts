@@ -28,9 +28,9 @@ export interface Route {
 
 /** Every route. */
 export const ROUTES: readonly Route[] = [
-  // Products and norms
+  // Products, sums and parts
   {
-    operations: ["multiply", "norm"],
+    operations: ["multiply", "add", "transpose", "slice"],
     storage: ["dense"],
     load: () => import("../blas/commands.ts"),
   },
@@ -45,6 +45,8 @@ export const ROUTES: readonly Route[] = [
       "leastSquares",
       "inverse",
       "rcond",
+      "det",
+      "logDeterminant",
     ],
     storage: ["dense"],
     load: () => import("../dense/commands.ts"),
@@ -65,6 +67,8 @@ export const ROUTES: readonly Route[] = [
       "rcond",
       "lu",
       "cholesky",
+      "det",
+      "logDeterminant",
     ],
     storage: ["band"],
     load: () => import("../band/commands.ts"),
@@ -87,6 +91,17 @@ export const ROUTES: readonly Route[] = [
     operations: ["sign", "splitSpectrum"],
     storage: ["dense"],
     load: () => import("../eigen/split/commands.ts"),
+  },
+  // Norms, what follows from the singular values, and functions of a matrix
+  {
+    operations: ["norm", "matrixRank", "cond", "pinv", "nullSpace"],
+    storage: ["dense"],
+    load: () => import("../functions/singular.ts"),
+  },
+  {
+    operations: ["power", "expm", "sqrtm", "logm", "solveSylvester"],
+    storage: ["dense"],
+    load: () => import("../functions/commands.ts"),
   },
   // Sparse systems
   {

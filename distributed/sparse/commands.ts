@@ -1,6 +1,10 @@
 /** Products and norms of sparse matrices, as the driver calls them. */
 
-import type { MultiplyOptions, NormKind } from "../../matrix/operations/basic.ts";
+import {
+  isSingularNorm,
+  type MultiplyOptions,
+  type NormRequest,
+} from "../../matrix/operations/basic.ts";
 import type { Transpose } from "../../matrix/types.ts";
 import { materialize } from "../blas/elementwise.ts";
 import type { Operand } from "../kernels/operand.ts";
@@ -39,6 +43,6 @@ export function multiply(a: Factor, b: Factor, options: MultiplyOptions): OwnedV
   return c;
 }
 
-export function norm(a: StoredSparse, { kind }: { kind: NormKind }): number {
-  return normOfSparse(a, kind);
+export function norm(a: StoredSparse, { kind }: NormRequest): number | undefined {
+  return isSingularNorm(kind) ? undefined : normOfSparse(a, kind);
 }

@@ -4,6 +4,12 @@ import { ArgumentError } from "../errors.ts";
 import type { Transpose } from "../types.ts";
 import { type CallOptions, oneOf, type Signature, size, transpose, under } from "./signature.ts";
 
+/** What a routine for `norm` receives. */
+export interface NormRequest {
+  /** The norm that was asked for. */
+  kind: NormKind | SingularNormKind;
+}
+
 /** The options of `multiply`. */
 export interface MultiplyOptions extends CallOptions {
   /** Applied to the first factor. */
@@ -14,6 +20,16 @@ export interface MultiplyOptions extends CallOptions {
 
 /** The largest column sum, the largest row sum, the root of the sum of squares, the largest entry. */
 export type NormKind = "one" | "infinity" | "frobenius" | "max";
+
+/** The largest singular value, and the sum of all. */
+export type SingularNormKind = "two" | "nuclear";
+
+/** Whether a norm needs the singular values. */
+export function isSingularNorm(kind: NormKind | SingularNormKind): kind is SingularNormKind {
+  return kind === "two" || kind === "nuclear";
+}
+
+const normKind = oneOf("one", "infinity", "frobenius", "max", "two", "nuclear");
 
 /** The signatures of this file's operations. */
 export const basicSignatures: Record<"multiply" | "norm", Signature> = {
@@ -35,7 +51,8 @@ export const basicSignatures: Record<"multiply" | "norm", Signature> = {
   },
   norm: {
     operands: ["a"],
-    parameters: { kind: oneOf("one", "infinity", "frobenius", "max") },
+    parameters: { kind: (kind, name) => normKind(kind === undefined ? "frobenius" : kind, name) },
+    check: (_, options) => void (options.kind ??= "frobenius"),
     sparse: true,
   },
 };

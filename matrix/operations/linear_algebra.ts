@@ -2,7 +2,21 @@
 
 import type { MatrixLike } from "../host.ts";
 import type { Matrix } from "../matrix.ts";
-import { basicSignatures, type MultiplyOptions, type NormKind } from "./basic.ts";
+import type { Scalar } from "../types.ts";
+import {
+  type AddOptions,
+  arrangeSignatures,
+  type ConjugateOptions,
+  type SliceOptions,
+} from "./arrange.ts";
+import {
+  basicSignatures,
+  type MultiplyOptions,
+  type NormKind,
+  type SingularNormKind,
+} from "./basic.ts";
+import { type EigshOptions, type EigsOptions, type FewOptions, fewSignatures } from "./few.ts";
+import { functionSignatures, type RankOptions } from "./functions.ts";
 import { type IterativeOptions, iterativeSignatures, type IterativeSolution } from "./iterative.ts";
 import {
   type Eigensystem,
@@ -17,6 +31,7 @@ import {
   type SplitOptions,
   type VectorOptions,
 } from "./nonsymmetric.ts";
+import type { LinearOperator } from "./operator.ts";
 import {
   type LeastSquaresOptions,
   type LeastSquaresSolution,
@@ -38,6 +53,7 @@ import {
   type BoundedSolution,
   type CholeskyFactorization,
   type CholeskyOptions,
+  type LogDeterminant,
   type LUFactorization,
   type LUOptions,
   type RcondOptions,
@@ -49,8 +65,8 @@ import {
 export interface Operations {
   /** op(A)·op(B) (gemm). */
   multiply(a: MatrixLike, b: MatrixLike, options?: MultiplyOptions): Matrix;
-  /** A norm of A (lange). */
-  norm(a: MatrixLike, kind: NormKind, options?: CallOptions): number;
+  /** A norm of A (lange). Default: `frobenius`. */
+  norm(a: MatrixLike, kind?: NormKind | SingularNormKind, options?: CallOptions): number;
   /** Solves op(A)·X = B (gesv, posv, trtrs, gbsv, pbsv). */
   solve(a: MatrixLike, b: MatrixLike, options?: SolveOptions): Matrix;
   /** Solves with equilibration and refinement, and bounds the error (gesvx, posvx). */
@@ -84,7 +100,45 @@ export interface Operations {
   /** Separates the eigenvalues inside a region from the others, by a unitary similarity. */
   splitSpectrum(a: MatrixLike, region: Region, options?: SplitOptions): SpectralSplit;
   /** Solves A·x = b by a preconditioned Krylov method. */
-  solveIterative(a: MatrixLike, b: MatrixLike, options?: IterativeOptions): IterativeSolution;
+  solveIterative(
+    a: MatrixLike | LinearOperator,
+    b: MatrixLike,
+    options?: IterativeOptions,
+  ): IterativeSolution;
+  /** A few eigenpairs of a large Hermitian matrix or pencil, in ascending order. */
+  eigsh(a: MatrixLike | LinearOperator, options?: EigshOptions): HermitianEigensystem;
+  /** A few eigenpairs of a large matrix. */
+  eigs(a: MatrixLike | LinearOperator, options?: EigsOptions): Eigensystem;
+  /** The largest singular triplets of a large matrix, in descending order. */
+  svds(a: MatrixLike | LinearOperator, options?: FewOptions): SVD;
+  /** α·A + β·B (geadd). */
+  add(a: MatrixLike, b: MatrixLike, options?: AddOptions): Matrix;
+  /** Aᵀ, or Aᴴ (tran). */
+  transpose(a: MatrixLike, options?: ConjugateOptions): Matrix;
+  /** A copy of a block of A (lacpy). */
+  slice(a: MatrixLike, options?: SliceOptions): Matrix;
+  /** The determinant, which is 0 for a singular matrix. It may overflow: see `logDeterminant`. */
+  det(a: MatrixLike, options?: CallOptions): Scalar;
+  /** The determinant as sign · exp(log). They are 0 and −Infinity for a singular matrix. */
+  logDeterminant(a: MatrixLike, options?: CallOptions): LogDeterminant;
+  /** The number of singular values that do not count as zero. */
+  matrixRank(a: MatrixLike, options?: RankOptions): number;
+  /** The largest singular value over the smallest: the condition number in the 2-norm. */
+  cond(a: MatrixLike, options?: CallOptions): number;
+  /** The Moore-Penrose pseudoinverse. */
+  pinv(a: MatrixLike, options?: RankOptions): Matrix;
+  /** Orthonormal columns that span the x with A·x = 0. */
+  nullSpace(a: MatrixLike, options?: RankOptions): Matrix;
+  /** Aᵏ, for any whole k. */
+  power(a: MatrixLike, k: number, options?: CallOptions): Matrix;
+  /** The matrix exponential. */
+  expm(a: MatrixLike, options?: CallOptions): Matrix;
+  /** The principal square root. That of a real A is real unless an eigenvalue is negative. */
+  sqrtm(a: MatrixLike, options?: CallOptions): Matrix;
+  /** The principal logarithm. That of a real A is real unless an eigenvalue is negative. */
+  logm(a: MatrixLike, options?: CallOptions): Matrix;
+  /** Solves A·X + X·B = C (trsyl). */
+  solveSylvester(a: MatrixLike, b: MatrixLike, c: MatrixLike, options?: CallOptions): Matrix;
 }
 
 /** A value or a promise of it: `await` serves both. */
@@ -124,6 +178,21 @@ export interface LinearAlgebra extends MaybeAsync<Operations> {
     a: MatrixLike,
     options?: EigOptions & { vectors?: V; left?: L },
   ): Awaitable<EigResult<Matrix, V, L>>;
+  /** A few eigenpairs of a large Hermitian matrix or pencil, in ascending order. */
+  eigsh<V extends boolean = true>(
+    a: MatrixLike | LinearOperator,
+    options?: EigshOptions & { vectors?: V },
+  ): Awaitable<WithVectors<HermitianEigensystem, V>>;
+  /** A few eigenpairs of a large matrix. */
+  eigs<V extends boolean = true>(
+    a: MatrixLike | LinearOperator,
+    options?: EigsOptions & { vectors?: V },
+  ): Awaitable<WithVectors<Eigensystem, V>>;
+  /** The largest singular triplets of a large matrix, in descending order. */
+  svds<V extends boolean = true>(
+    a: MatrixLike | LinearOperator,
+    options?: FewOptions & { vectors?: V },
+  ): Awaitable<WithVectors<SVD, V>>;
 }
 
 /** Some of the operations, as the harness takes them. It checks at run time that vectors are there. */
@@ -141,4 +210,7 @@ export const signatures: Readonly<Record<OperationName, Signature>> = {
   ...svdSignatures,
   ...nonsymmetricSignatures,
   ...iterativeSignatures,
+  ...fewSignatures,
+  ...arrangeSignatures,
+  ...functionSignatures,
 };

@@ -9,7 +9,11 @@ export type {
   Operations,
 } from "./linear_algebra.ts";
 export type { BandMethod, BandOptions } from "./band.ts";
-export type { MultiplyOptions, NormKind } from "./basic.ts";
+export type { AddOptions, ConjugateOptions, SliceOptions } from "./arrange.ts";
+export type { MultiplyOptions, NormKind, SingularNormKind } from "./basic.ts";
+export type { EigshOptions, EigsOptions, FewOptions } from "./few.ts";
+export type { LinearOperator } from "./operator.ts";
+export type { RankOptions } from "./functions.ts";
 export type {
   ILUOptions,
   IterativeOptions,
@@ -37,7 +41,15 @@ export type {
   QRFactorization,
   QROptions,
 } from "./orthogonal.ts";
-export type { HostOutput, Input, RemoteMatrix, Resident, WithVectors } from "./results.ts";
+export type {
+  HostOutput,
+  Input,
+  RealOperator,
+  RemoteMatrix,
+  Resident,
+  ScalarOutput,
+  WithVectors,
+} from "./results.ts";
 export type { CallOptions } from "./signature.ts";
 export type { SVD, SVDOptions } from "./svd.ts";
 export type {

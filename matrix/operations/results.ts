@@ -2,6 +2,7 @@
 
 import type { HostMatrix, MatrixLike, RealInput } from "../host.ts";
 import type { Matrix } from "../matrix.ts";
+import type { Scalar, Shape } from "../types.ts";
 
 /** A matrix that lies elsewhere, as a `DistributedMatrix` does. */
 export interface RemoteMatrix {
@@ -18,8 +19,21 @@ export interface Resident extends AsyncDisposable {
   free(): Promise<void>;
 }
 
+/** A `LinearOperator` whose type shows that it is real. */
+export interface RealOperator extends Shape {
+  /** If it is given at all. */
+  readonly dtype?: "float64";
+  /** A·x. */
+  multiply(x: never): unknown;
+}
+
 /** A dense result on the calling thread. It is real if all of the `Arguments` are. */
-export type HostOutput<Arguments> = [Arguments] extends [RealInput] ? Matrix<"float64"> : Matrix;
+export type HostOutput<Arguments> = [Arguments] extends [RealInput | RealOperator]
+  ? Matrix<"float64">
+  : Matrix;
+
+/** A single number. It is real if all of the `Arguments` are. */
+export type ScalarOutput<Arguments> = [Arguments] extends [RealInput] ? number : Scalar;
 
 /** A result, whose vectors are sure to be there unless the option `V` may decline them. */
 export type WithVectors<R, V> = [V] extends [true | "thin" | "full"] ? Required<R> : R;

@@ -1,6 +1,6 @@
 /** Gaussian elimination with partial pivoting. */
 
-import { singular } from "../../matrix/errors.ts";
+import { eliminationOverflows, singular } from "../../matrix/errors.ts";
 import type { Matrix } from "../../matrix/matrix.ts";
 import type { LUFactors } from "../../matrix/operations/mod.ts";
 import type { Transpose } from "../../matrix/types.ts";
@@ -22,13 +22,19 @@ import {
 } from "../arithmetic/mod.ts";
 import { solveTriangular } from "./triangular.ts";
 
-/** P·A = L·U for any shape (getf2). Throws `SingularMatrixError` at the first zero pivot. */
-export function factorLU(matrix: Matrix): LUFactors {
+/** P·A = L·U for any shape (getf2). Unless allowed, a zero pivot throws `SingularMatrixError`. */
+export function factorLU(matrix: Matrix, allowSingular = false): LUFactors {
   const a = clone(matrix), { rows, cols, dtype } = a, steps = Math.min(rows, cols);
   const permutation = Int32Array.from({ length: rows }, (_, i) => i);
   for (let k = 0; k < steps; k++) {
     const pivot = k + indexOfLargest(column(a, k, k));
-    if (isZero(at(a, pivot, k))) throw singular(k);
+    if (isZero(at(a, pivot, k))) {
+      if (allowSingular) continue;
+      throw singular(k);
+    }
+    if (![at(a, pivot, k).re, at(a, pivot, k).im].every(Number.isFinite)) {
+      throw eliminationOverflows();
+    }
     swap(row(a, k), row(a, pivot));
     [permutation[k], permutation[pivot]] = [permutation[pivot], permutation[k]];
     const multipliers = column(a, k, k + 1);

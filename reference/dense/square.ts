@@ -17,6 +17,7 @@ import {
   conj,
   finiteSolution,
   identity,
+  isZero,
   mul,
   neg,
   ONE,
@@ -24,6 +25,7 @@ import {
   times,
   transposed,
   triangleOf,
+  ZERO,
 } from "../arithmetic/mod.ts";
 import { magnitude, scaled } from "../arithmetic/scaling.ts";
 import type { Methods } from "../family.ts";
@@ -72,7 +74,7 @@ export function squareMethods(
     inverse: () => finiteSolution(solve(identity(n, dtype))),
     rcond: (_, { norm = "one" }) => reciprocalCondition(n, dtype, norms[norm], solve, norm),
     logDeterminant(): LogDeterminant {
-      const sign = phase(pivots().map(phase).reduce(mul, ONE));
+      const sign = pivots().some(isZero) ? ZERO : phase(pivots().map(phase).reduce(mul, ONE));
       const log = pivots().reduce((sum, pivot) => sum + Math.log(abs(pivot)), 0);
       return { sign: dtype === "float64" ? sign.re : { ...sign }, log };
     },

@@ -1,30 +1,35 @@
-/** The reference's dense products, norms and linear systems. To add one, see ../family.ts. */
+/** The reference's dense products and linear systems. To add one, see ../family.ts. */
 
+import { singular } from "../../matrix/errors.ts";
 import type { Matrix } from "../../matrix/matrix.ts";
 import type { CholeskyFactorization, LUFactorization } from "../../matrix/operations/mod.ts";
 import type { Complex, Triangle } from "../../matrix/types.ts";
-import { at, clone, finiteSolution, identity, transposed } from "../arithmetic/mod.ts";
+import { at, clone, finiteSolution, identity, isZero, transposed } from "../arithmetic/mod.ts";
 import type { Family, Methods } from "../family.ts";
 import { factorCholesky, hermitianOf, solveCholesky } from "./cholesky.ts";
 import { leastSquares } from "./least_squares.ts";
 import { factorLU, solveLU } from "./lu.ts";
 import { multiply } from "./multiply.ts";
-import { norm } from "./norm.ts";
 import { qr } from "./qr_methods.ts";
 import { parity, rcond, solverOf, solveWithBounds, squareMethods } from "./square.ts";
 
 function diagonalOf(a: Matrix): Complex[] {
-  return Array.from({ length: a.rows }, (_, k) => at(a, k, k));
+  return Array.from({ length: Math.min(a.rows, a.cols) }, (_, k) => at(a, k, k));
 }
 
-function lu(a: Matrix): Methods<LUFactorization> {
-  const factors = factorLU(a), { l, u, permutation } = factors;
+function lu(a: Matrix, allowSingular?: boolean): Methods<LUFactorization> {
+  const factors = factorLU(a, allowSingular), { l, u, permutation } = factors;
+  const firstZero = diagonalOf(u).findIndex(isZero);
   return {
     ...squareMethods(
       a,
-      (b, op) => solveLU(factors, b, op),
+      (b, op) => {
+        if (firstZero >= 0) throw singular(firstZero);
+        return solveLU(factors, b, op);
+      },
       () => [parity(permutation), ...diagonalOf(u)],
     ),
+    ...firstZero >= 0 && { rcond: () => 0 },
     factors: () => ({ l: clone(l), u: clone(u), permutation: permutation.slice() }),
   };
 }
@@ -45,12 +50,11 @@ function cholesky(a: Matrix, triangle: Triangle = "lower"): Methods<CholeskyFact
 export const denseFamily: Family = {
   dense: {
     multiply: ({ a, b }, { transposeA, transposeB }) => multiply(a, b, transposeA, transposeB),
-    norm: ({ a }, { kind }) => norm(a, kind),
     solve: ({ a, b }, options) => finiteSolution(solverOf(a, options)(b, options.transpose)),
     solveWithBounds: ({ a, b }, options) => solveWithBounds(a, b, options),
     inverse: ({ a }) => finiteSolution(solveLU(factorLU(a), identity(a.rows, a.dtype))),
     rcond: ({ a }, options) => rcond(a, options),
-    lu: ({ a }) => lu(a),
+    lu: ({ a }, { allowSingular }) => lu(a, allowSingular),
     cholesky: ({ a }, { triangle }) => cholesky(a, triangle),
     qr: ({ a }, { pivoting }) => qr(a, pivoting),
     leastSquares: ({ a, b }, { rcond, scaleColumns }) => leastSquares(a, b, rcond, scaleColumns),

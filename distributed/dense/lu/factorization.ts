@@ -1,5 +1,6 @@
 /** An LU factorization that the ranks keep between calls. */
 
+import { singular } from "../../../matrix/errors.ts";
 import type {
   LogDeterminant,
   LUFactors,
@@ -19,13 +20,15 @@ import { invertLU } from "./inverse.ts";
 export class DenseLU implements Disposable {
   readonly #lu: OwnedView;
   readonly #pivots: Int32Array;
+  readonly #firstZero: number;
   readonly #solver: Solver;
 
-  constructor(a: StoredDense) {
+  constructor(a: StoredDense, allowSingular = false) {
     using lu = a.take().view;
-    const { pivots, ...solver } = generalSolver(lu, a.rank.progress);
+    const { pivots, firstZero, ...solver } = generalSolver(lu, a.rank.progress, allowSingular);
     this.#lu = lu.share();
     this.#pivots = pivots;
+    this.#firstZero = firstZero;
     this.#solver = solver;
   }
 
@@ -34,6 +37,7 @@ export class DenseLU implements Disposable {
   }
 
   inverse(): OwnedView {
+    if (this.#firstZero >= 0) throw singular(this.#firstZero);
     const lu = this.#lu;
     return finiteResult(lu.like(), (x) => invertLU(lu, this.#pivots, x, lu.rank.progress));
   }

@@ -1,0 +1,89 @@
+/**
+ * The principal square root, on the Schur form.
+ *
+ * Deadman, Higham and Ralha, "Blocked Schur Algorithms for Computing the Matrix Square Root".
+ */
+
+import { noSquareRoot } from "../../matrix/operations/functions.ts";
+import type { Complex } from "../../matrix/types.ts";
+import { fill } from "../blas/elementwise.ts";
+import { norm } from "../blas/norm.ts";
+import { reorderSchur } from "../eigen/nonsymmetric/reorder.ts";
+import { diagonalBlocks, middleDiagonals } from "../eigen/nonsymmetric/spectrum.ts";
+import { abs } from "../kernels/scalar.ts";
+import type { Tile } from "../kernels/tile.ts";
+import { copy, replicated } from "../layout/redistribute.ts";
+import type { OwnedView, View } from "../layout/view.ts";
+import { sqrt } from "./scalars.ts";
+import {
+  hermitianFunction,
+  isNegative,
+  schurForBranchCut,
+  setDiagonalBlocks,
+  transformBack,
+} from "./spectral.ts";
+import { eigenvalueNoise, isHermitian, roundingOf } from "./structure.ts";
+import {
+  blockOrder,
+  cutNear,
+  solveLocalSylvester,
+  solveTriangularSylvester,
+} from "./triangular_sylvester.ts";
+
+/** A new matrix that holds √A. It destroys `a`. Collective. */
+export function squareRoot(a: OwnedView): OwnedView {
+  if (a.empty) return a.share();
+  const noise = eigenvalueNoise(a), rounding = roundingOf(a);
+  if (noise > 0 && isHermitian(a)) {
+    return hermitianFunction(a, (x) => sqrt({ re: x < 0 && x >= -noise ? 0 : x, im: 0 }));
+  }
+  using z = a.like();
+  const negligible = (value: Complex): boolean => abs(value) <= noise;
+  let zeros = 0;
+  if (schurForBranchCut(a, z, noise).some((value) => negligible(value) && value.re <= 0)) {
+    // The root is zero on the invariant subspace of the zero eigenvalues, so those must lead.
+    const { count, complete } = reorderSchur(a, z, negligible), t11 = a.sub(0, 0, count, count);
+    if (!complete || norm(t11, "max") > a.rows * rounding) throw noSquareRoot();
+    fill(0, t11);
+    zeros = count;
+  }
+  const real = !diagonalBlocks(a).some(({ value }) => isNegative(value));
+  using u = real ? a.share() : a.clone("complex128");
+  const { a11, a12, a22 } = u.quadrants(zeros);
+  rootOfSchurForm(a22);
+  solveTriangularSylvester(a11, a22, a12);
+  return transformBack(z, u);
+}
+
+/** Overwrites a Schur form that is not singular with its square root. Collective. */
+export function rootOfSchurForm(t: View): void {
+  if (t.empty) return;
+  using band = middleDiagonals(t);
+  setDiagonalBlocks(band, sqrt, t);
+  const { blas, size } = t.rank;
+  const onTile = (u: Tile): void =>
+    completeRoot(u, onTile, (...x) => solveLocalSylvester(blas, ...x));
+  const onView = (u: View): void => {
+    if (size > 1 && u.rows > blockOrder(t)) {
+      return completeRoot(u, onView, solveTriangularSylvester);
+    }
+    using whole = replicated(u);
+    onTile(whole.local);
+    copy(whole, u);
+  };
+  onView(t);
+}
+
+/** U11·U12 + U12·U22 = T12, once both halves are complete. The diagonal blocks already are. */
+function completeRoot<T extends View | Tile>(
+  u: T,
+  completeHalf: (half: T) => void,
+  solveSylvester: (a: T, b: T, c: T) => void,
+): void {
+  const k = cutNear(u, u.rows >> 1);
+  if (k === 0 || k === u.rows) return;
+  const u11 = u.sub(0, 0, k, k) as T, u22 = u.sub(k, k) as T;
+  completeHalf(u11);
+  completeHalf(u22);
+  solveSylvester(u11, u22, u.sub(0, k, k) as T);
+}

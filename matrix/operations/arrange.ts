@@ -1,0 +1,52 @@
+/** Adding, transposing and slicing. */
+
+import { ArgumentError } from "../errors.ts";
+import { checkRange, type SliceRanges } from "../ranges.ts";
+import { isComplex } from "../scalars.ts";
+import type { Scalar } from "../types.ts";
+import { type CallOptions, flag, rule, type Signature, size } from "./signature.ts";
+
+/** The options of `add`. */
+export interface AddOptions<S extends Scalar = Scalar> extends CallOptions {
+  /** Multiplies A. Default: 1. */
+  alpha?: S;
+  /** Multiplies B. Default: 1. */
+  beta?: S;
+}
+
+/** The options of `transpose`. */
+export interface ConjugateOptions extends CallOptions {
+  /** Gives Aᴴ in place of Aᵀ. */
+  conjugate?: boolean;
+}
+
+/** The options of `slice`. */
+export interface SliceOptions extends CallOptions, SliceRanges {}
+
+const scalar = rule(
+  "a finite number or { re, im }",
+  (value) => (isComplex(value) ? [value.re, value.im] : [value]).every(Number.isFinite),
+);
+
+/** The signatures of this file's operations. */
+export const arrangeSignatures: Record<"add" | "transpose" | "slice", Signature> = {
+  add: {
+    operands: ["a", "b"],
+    options: { alpha: scalar, beta: scalar },
+    structured: [],
+    check({ a, b }) {
+      if (a.rows === b.rows && a.cols === b.cols) return;
+      throw new ArgumentError(`Cannot add ${size(a)} and ${size(b)}: the shapes must match.`);
+    },
+  },
+  transpose: { operands: ["a"], options: { conjugate: flag }, structured: [] },
+  slice: {
+    operands: ["a"],
+    options: { rows: () => {}, cols: () => {} },
+    structured: [],
+    check({ a }, { rows, cols }) {
+      checkRange("rows", rows, a.rows);
+      checkRange("cols", cols, a.cols);
+    },
+  },
+};

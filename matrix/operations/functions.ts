@@ -1,0 +1,78 @@
+/** Determinants, what follows from the singular values, and functions of a matrix. */
+
+import { ArgumentError, SingularMatrixError } from "../errors.ts";
+import {
+  type CallOptions,
+  checkSquare,
+  nonNegative,
+  rule,
+  type Signature,
+  size,
+} from "./signature.ts";
+
+/** The options of `matrixRank`, `pinv` and `nullSpace`. */
+export interface RankOptions extends CallOptions {
+  /** Singular values up to `rcond` times the largest count as zero. Default: max(m, n)·ε. */
+  rcond?: number;
+}
+
+const determinant: Signature = { operands: ["a"], check: checkSquare };
+const byRank: Signature = { operands: ["a"], options: { rcond: nonNegative }, structured: [] };
+const ofSquare: Signature = { operands: ["a"], structured: [], check: checkSquare };
+
+/** The signatures of this file's operations. */
+export const functionSignatures = {
+  det: determinant,
+  logDeterminant: determinant,
+  matrixRank: byRank,
+  pinv: byRank,
+  nullSpace: byRank,
+  cond: { operands: ["a"], structured: [] },
+  power: { ...ofSquare, parameters: { k: rule("a whole number", Number.isInteger) } },
+  expm: ofSquare,
+  sqrtm: ofSquare,
+  logm: ofSquare,
+  solveSylvester: {
+    operands: ["a", "b", "c"],
+    structured: [],
+    check({ a, b, c }): void {
+      if (a.rows === a.cols && b.rows === b.cols && c.rows === a.rows && c.cols === b.rows) return;
+      throw new ArgumentError(
+        "A·X + X·B = C needs a square a, a square b, and c with the rows of a and the columns of " +
+          `b, but they are ${size(a)}, ${size(b)} and ${size(c)}.`,
+      );
+    },
+  },
+} satisfies Record<string, Signature>;
+
+/** The error for a result, such as "The exponential", that doubles cannot hold. */
+export function functionOverflows(what: string): ArgumentError {
+  return new ArgumentError(
+    `${what} overflows: an entry of it, or of a step towards it, is beyond the largest double. ` +
+      "Rescale or shift the matrix.",
+  );
+}
+
+/** The error for a matrix whose zero eigenvalue is defective. */
+export function noSquareRoot(): SingularMatrixError {
+  return new SingularMatrixError(
+    "The matrix has no principal square root: it is singular, and its zero eigenvalue has fewer " +
+      "eigenvectors than its multiplicity. Add a small multiple of the identity.",
+  );
+}
+
+/** The error for the logarithm of a singular matrix. */
+export function noLogarithm(): SingularMatrixError {
+  return new SingularMatrixError(
+    "The matrix has no logarithm: it is singular to working precision. " +
+      "Add a small multiple of the identity.",
+  );
+}
+
+/** The error for a Sylvester equation that is singular. */
+export function sharedEigenvalue(): SingularMatrixError {
+  return new SingularMatrixError(
+    "A·X + X·B = C has no unique solution: A and −B share an eigenvalue, to working precision. " +
+      "Check the sign of b, or shift one of the two.",
+  );
+}
