@@ -21,6 +21,8 @@ export type Size = number | readonly [number, number];
 
 /** The search for the largest column nearly always ends within two steps. */
 const MAX_STEPS = 4;
+/** Trying each of this many columns takes fewer products than the search, and is exact. */
+const FEW_COLUMNS = 3;
 
 /**
  * Estimates 1 / (‖A‖·‖A⁻¹‖) from `normOfA` and a solver, which is given one column whose rows lie on
@@ -60,9 +62,16 @@ export function estimateNorms(x: View, apply: Operator): Float64Array {
     sums.forEach((sum, j) => best[j] = Math.max(best[j], sum));
     return improved;
   };
+  if (n <= FEW_COLUMNS) {
+    for (let i = 0; i < n; i++) {
+      fill(0, x);
+      fill(1, x.rowRange(i, i + 1));
+      improve();
+    }
+    return best;
+  }
   fill(1 / n, x);
   improve();
-  if (n === 1) return best;
 
   let tried: Float64Array | undefined;
   for (let step = 0; step < MAX_STEPS; step++) {

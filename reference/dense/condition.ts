@@ -27,8 +27,11 @@ const MAX_STEPS = 5;
 /** A lower bound on ‖B‖₁ for B of order `n`, seldom off by more than a factor of 3 (lacon). */
 export function estimateNorm(n: number, dtype: DType, apply: Operator): number {
   const vector = (entry: (i: number) => Complex): Matrix => build(n, 1, dtype, entry);
+  if (n <= 3) { // Every column costs less than the search.
+    const columns = Array.from({ length: n }, (_, j) => vector((i) => i === j ? ONE : ZERO));
+    return Math.max(0, ...columns.map((x) => norm(apply(x, "none"), "one")));
+  }
   let y = apply(vector(() => complex(1 / n)), "none"), best = norm(y, "one");
-  if (n === 1) return best;
   for (let step = 0; step < MAX_STEPS; step++) {
     const gradient = apply(vector((i) => phase(at(y, i, 0))), "adjoint");
     let steepest = 0;

@@ -45,10 +45,17 @@ export const eig: Routine = routine({
   },
 });
 
-const leftKinds: Kinds<Problem> = {
-  ...balancingKinds,
-  ...mapKinds(scaledKinds, ({ a }) => ({ a })),
-};
+/** The kinds that reach code of their own for left vectors. The others wait for the longest level. */
+const TELLING =
+  /^(random|sparse|Jordan block|zero blocks|near \w+flow|NaN)$|scaled|from normal|1e4|1e6/;
+
+const leftKinds: Kinds<Problem> = Object.fromEntries(
+  Object.entries({
+    ...mapKinds(balancingKinds, (problem) => problem),
+    ...mapKinds(scaledKinds, ({ a }) => ({ a })),
+  })
+    .map(([name, kind]) => [name, TELLING.test(name) ? kind : { ...kind, level: "exhaustive" }]),
+);
 
 /** Uᴴ·A = Λ·Uᴴ, with the right vectors or without them. */
 export const eigLeft: Routine = routine({

@@ -3,6 +3,7 @@
 import { ArgumentError } from "../../../matrix/errors.ts";
 import type { Matrix } from "../../../matrix/matrix.ts";
 import type { Complex } from "../../../matrix/types.ts";
+import { reference } from "../../../reference/mod.ts";
 import {
   adjoint,
   asComplex,
@@ -192,6 +193,13 @@ export const balancingKinds: Kinds<Problem> = {
     const problem = known(source), grades = geometric(source.n, 1e40);
     const d = source.random.permutation(source.n).map((k) => grades[k]);
     return { ...problem, a: scaleLines(problem.a, d, d.map((factor) => 1 / factor)) };
+  },
+  // Watkins, "A Case Where Balancing Is Harmful": often no vector fits the balanced values.
+  "Hessenberg and far from normal": {
+    sizes: [9, 14, 17],
+    make: (source) => ({
+      a: reference.hessenberg(withSpectrum(source, geometric(source.n, 1e3), 1e6)).h,
+    }),
   },
   "nearly triangular": (source) => ({
     a: mapEntries(gaussian(source), (x, i, j) => i < j ? x : i > j ? x.re * 1e-30 : x.re * 1e-9),
