@@ -4,6 +4,7 @@ import type { BandMatrix } from "../../matrix/band.ts";
 import { SingularMatrixError } from "../../matrix/errors.ts";
 import type { Matrix } from "../../matrix/matrix.ts";
 import { checkBandMethod } from "../../matrix/operations/band.ts";
+import { isSingularNorm } from "../../matrix/operations/basic.ts";
 import type { SolveOptions, SquareFactorization } from "../../matrix/operations/mod.ts";
 import { abs, finiteSolution, identity, mul, ONE, phase, transposed } from "../arithmetic/mod.ts";
 import { reciprocalCondition, sizeOf } from "../dense/condition.ts";
@@ -50,7 +51,7 @@ export const bandFamily: Family = {
   band: {
     multiply: ({ a, b }, { transposeA, transposeB = "none" }) =>
       multiplyBand(transposedBand(a, transposeA), transposed(b, transposeB)),
-    norm: ({ a }, { kind }) => normOfBand(a, kind),
+    norm: ({ a }, { kind }) => isSingularNorm(kind) ? undefined : normOfBand(a, kind),
     solve: ({ a, b }, options) => factorization(a, options).solve(only(b), options),
     solveWithBounds({ a, b }, options) {
       checkBandMethod(options.method, options.assume);
@@ -68,6 +69,7 @@ export const bandFamily: Family = {
       }
     },
     lu({ a: given }, options) {
+      if (options.allowSingular) return undefined;
       const { a, ...methods } = factorization(given, options);
       return { ...methods, factors: () => factorLU(a.toDense()) };
     },
