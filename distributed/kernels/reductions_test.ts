@@ -1,7 +1,7 @@
 /** The C loops of the reductions and of divide and conquer, against plain sums and against their WebAssembly twins. */
 
 import { stride } from "./checks.ts";
-import { Bench, elements, expect, sets, snapshot, sum } from "./fixtures_test.ts";
+import { Bench, close, each, elements, expect, sets, snapshot, sum } from "./fixtures_test.ts";
 import { hermitianModule } from "./generated/hermitian.ts";
 import { type ReductionsLoops, reductionsLoops } from "./generated/native/reductions.ts";
 import { tridiagonalLoops } from "./generated/native/tridiagonal.ts";
@@ -10,6 +10,7 @@ import { Heap } from "./heap.ts";
 import { instantiate } from "./instantiate.ts";
 import { BuiltinBlas } from "./native/builtin_blas.ts";
 import { add, conj, re, times } from "./scalar.ts";
+import { Tile } from "./tile.ts";
 
 function testLoops(name: string, body: (bench: Bench, loops: ReductionsLoops) => void): void {
   for (const set of sets) {
@@ -49,6 +50,45 @@ testLoops("a staircase stands for a Hermitian matrix", (bench, loops) => {
     expect(y, (i) => add(ys(i), sum(i, (j) => times(entry(i, j), xs(j)))));
     const above = (i: number, j: number) => i === j ? re(entry(j, j)) : conj(entry(i, j));
     expect(z, (j) => add(zs(j), sum(n - j, (k) => times(above(j + k, j), xs(j + k)))));
+  }
+});
+
+testLoops("a staircase multiplies a transposed panel", (bench, loops) => {
+  if (bench.dtype === "complex128") return;
+  for (const [n, count] of [[1, 8], [77, 24], [43, 32]]) {
+    const a = bench.tile(n, n), entry = snapshot(a), xs = snapshot(bench.tile(count, n));
+    const [x, y, z] = [0, 1, 2].map(() => Tile.allocate(bench.heap, "float64", count, n));
+    each(x, (k, i) => x.set(k, i, xs(k, i)));
+    for (const share of [y, z]) bench.blas.fill(0, share);
+    const { i32, offset } = bench.heap.allocate(2 * n);
+    for (let j = 0; j < n; j++) i32.set([a.at(0, j), j + 1, 1], 3 * j);
+    bench.blas.fill(NaN, a.upper.unit);
+    const panels = [x.offset, z.offset, x.offset, y.offset] as const;
+    loops.multiplyStaircaseByPanel(offset, offset, 0, n, 0, n, count, ...panels);
+    each(y, (k, i) => {
+      const expected = sum(n, (j) => times(entry(Math.max(i, j), Math.min(i, j)), xs(k, j)));
+      close(add(y.get(k, i), z.get(k, i)), expected);
+    });
+  }
+});
+
+testLoops("a block of reflectors is applied to each strip", (bench, loops) => {
+  const { heap, blas, dtype } = bench, complex = dtype === "complex128", rows = 13;
+  const dense = (height: number, width: number) => {
+    const result = Tile.allocate(heap, dtype, height, width);
+    blas.copy(bench.tile(height, width), result);
+    return result;
+  };
+  for (const count of [1, 3, loops.mostReflectors(complex)]) {
+    const both = dense(rows, 2 * count), z = dense(complex ? 12 : 24, 2 * rows);
+    const factor = snapshot(both), before = snapshot(z);
+    loops.reflectStrips(complex, rows, count, both.offset, z.offset, 2, 24 * rows);
+    each(z, (j, i) => {
+      const top = i - i % rows;
+      const w = (k: number) => sum(rows, (r) => times(conj(factor(r, k)), before(j, top + r)));
+      const lost = sum(count, (k) => times(factor(i - top, count + k), w(k)));
+      close(add(z.get(j, i), lost), before(j, i));
+    });
   }
 });
 

@@ -63,6 +63,16 @@ export default testOnRanks(import.meta.url, {
       if (b === 32) assertReduces(full, new OneStage(rebalanced(TriangleView.of(full.upper))));
     }
   },
+  "two stages on a system's BLAS, where no loops of ours can run"(rank, dtype) {
+    if (rank.blas.kind !== "native") return;
+    using a = sample(rank, dtype, 75, 75), full = expandHermitian(a.lower);
+    rank.blas.loops = () => undefined;
+    try {
+      assertReduces(full, new TwoStages(rebalanced(TriangleView.of(a.lower)), 8, true));
+    } finally {
+      Reflect.deleteProperty(rank.blas, "loops");
+    }
+  },
   "a band that takes many parcels goes round the ranks"(rank, dtype) {
     for (const [n, b] of [[330, 31], [150, 70], [200, 2], [290, 4]]) {
       const entry = (i: number, j: number) => ({

@@ -135,8 +135,59 @@ export class Staircase implements Disposable {
     }
   }
 
-  /** Sets y to the same terms for a panel, by matrix products (hemm). */
+  /** Sets y to the same terms for a panel (hemm). */
   multiplyPanel(x: Shares, y: Shares): void {
+    if (this.#loops && x.rows.width === 1) this.#multiplyInOnePass(this.#loops, x, y);
+    else this.#multiplyByBlocks(x, y);
+  }
+
+  /** A −= `rows`·`cols`ᴴ. The product must be Hermitian (her2k). */
+  update({ rows, cols }: Shares): void {
+    const columns = this.#columns, height = this.#height, left = columns.length - cols.rows;
+    for (let j = left; j < columns.length; j = columns[j].stripEnd) {
+      const { first, stripEnd } = columns[j], strip = this.#tile(first, height, j, stripEnd - j);
+      const stairs = new Int32Array(strip.cols).map((_, k) => columns[j + k].first - first);
+      const x = rows.sub(rows.rows - strip.rows, 0), y = cols.sub(j - left, 0, strip.cols);
+      this.#rank.blas.gemm(-1, x, y.adjoint, 1, strip.lower, stairs);
+    }
+  }
+
+  /** Frees the workspace. */
+  [Symbol.dispose](): void {
+    this.#table[Symbol.dispose]();
+  }
+
+  #multiplyInOnePass(loops: ReductionsLoops, x: Shares, y: Shares): void {
+    const { blas, heap } = this.#rank, table = this.#table.offset, count = x.rows.cols;
+    const [height, width] = [x.rows.rows, x.cols.rows],
+      rows = this.#height,
+      end = this.#columns.length;
+    using room = Tile.allocate(
+      heap,
+      "float64",
+      count,
+      2 * (height + width),
+      8 * Math.ceil(count / 8),
+    );
+    const turned = (at: number): Shares => ({
+      rows: room.sub(0, at, count, height),
+      cols: room.sub(0, at + height, count, width),
+    });
+    const xt = turned(0), yt = turned(height + width);
+    blas.fill(0, new Tile(heap, "float64", room.offset, room.ld, room.cols, room.ld));
+    blas.copy(x.rows.transposed, xt.rows);
+    blas.copy(x.cols.transposed, xt.cols);
+    // deno-fmt-ignore
+    loops.multiplyStaircaseByPanel(
+      table, table, end - width, end, rows - height, rows, room.ld,
+      xt.cols.offset, yt.cols.offset, xt.rows.offset, yt.rows.offset,
+    );
+    blas.flops += 2 * height * width * count;
+    blas.copy(yt.rows.transposed, y.rows);
+    blas.copy(yt.cols.transposed, y.cols);
+  }
+
+  #multiplyByBlocks(x: Shares, y: Shares): void {
     const { blas, heap } = this.#rank, { dtype, width, cols: count } = x.rows;
     const { addHalfOfSteps } = instantiate(heap, hermitianModule), table = this.#table.offset;
     const top = this.#height - x.rows.rows, left = this.#columns.length - x.cols.rows;
@@ -162,22 +213,6 @@ export class Staircase implements Disposable {
       }
     }
     blas.copy(yTurned.adjoint, y.cols);
-  }
-
-  /** A −= `rows`·`cols`ᴴ. The product must be Hermitian (her2k). */
-  update({ rows, cols }: Shares): void {
-    const columns = this.#columns, height = this.#height, left = columns.length - cols.rows;
-    for (let j = left; j < columns.length; j = columns[j].stripEnd) {
-      const { first, stripEnd } = columns[j], strip = this.#tile(first, height, j, stripEnd - j);
-      const stairs = new Int32Array(strip.cols).map((_, k) => columns[j + k].first - first);
-      const x = rows.sub(rows.rows - strip.rows, 0), y = cols.sub(j - left, 0, strip.cols);
-      this.#rank.blas.gemm(-1, x, y.adjoint, 1, strip.lower, stairs);
-    }
-  }
-
-  /** Frees the workspace. */
-  [Symbol.dispose](): void {
-    this.#table[Symbol.dispose]();
   }
 
   /** Local rows [`from`, `to`) of `count` local columns from `j` on, all of one strip. */

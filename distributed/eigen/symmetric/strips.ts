@@ -5,15 +5,19 @@
 
 import type { Rank } from "../../comm/rank.ts";
 import { hermitianModule } from "../../kernels/generated/hermitian.ts";
+import {
+  type ReductionsLoops,
+  reductionsLoops,
+} from "../../kernels/generated/native/reductions.ts";
 import { instantiate } from "../../kernels/instantiate.ts";
 import { type OwnedTile, Tile } from "../../kernels/tile.ts";
 import { Axis, type Spread } from "../../layout/axis.ts";
 import { copy } from "../../layout/redistribute.ts";
 import { View } from "../../layout/view.ts";
 
-/** The doubles in a row of the strips that the kernel `undoSweep` works on. */
-const NARROW = 16;
-/** The most columns of a strip that matrix products work on. */
+/** The doubles in a row of the strips that the kernels `undoSweep` and `reflectStrips` work on. */
+const NARROW = 16, NATIVE = 24;
+/** The most columns of a strip that the products of a system BLAS work on. */
 const WIDE = 240;
 /** Below this bandwidth, or this many columns on a rank, blocks do not repay their zeros. */
 const LEAST_BANDWIDTH = 4, LEAST_COLUMNS = 24;
@@ -30,20 +34,23 @@ export function allNative(rank: Rank): boolean {
 export class Strips implements Disposable {
   readonly #rank: Rank;
   readonly #blocked: boolean;
+  readonly #loops: ReductionsLoops | undefined;
   /** Deals the columns of Z, a strip at a time. */
   readonly #columns: Axis;
   readonly #count: number;
   /** The strips, side by side. */
   readonly #all: OwnedTile;
 
-  /** Room for `height` rows of `z`, with its columns dealt `over` some ranks. Reflectors are `b` long. */
+  /** Room for `height` rows of `z`, with its columns dealt `over` some ranks. Reflectors are `b` long. Collective. */
   constructor(z: View, over: Spread, readonly height: number, readonly b: number) {
     const { rank, dtype, cols } = z, share = Math.ceil(cols / new Axis(rank, over, cols, 1).parts);
     this.#rank = rank;
     this.#blocked = allNative(rank) && b >= LEAST_BANDWIDTH && share >= LEAST_COLUMNS;
-    const across = this.#blocked
+    const loops = rank.blas.loops(reductionsLoops);
+    this.#loops = this.#blocked && rank.all.minOf(loops ? 1 : 0) === 1 ? loops : undefined;
+    const across = this.#blocked && !this.#loops
       ? 8 * Math.ceil(share / Math.ceil(share / WIDE) / 8)
-      : NARROW / z.local.width;
+      : (this.#loops ? NATIVE : NARROW) / z.local.width;
     this.#columns = new Axis(rank, over, cols, across);
     this.#count = Math.ceil(this.#columns.localLength / across);
     this.#all = Tile.allocate(rank.heap, dtype, across, height * this.#count);
@@ -103,7 +110,7 @@ export class Strips implements Disposable {
     const { heap, blas } = this.#rank, { joinReflectors } = instantiate(heap, hermitianModule);
     const { b } = this, { dtype, width } = sweeps, across = this.#all.rows;
     // More sweeps in a block make its products efficient, and fill it with zeros.
-    const joined = b < 32 ? 8 : 16;
+    const loops = this.#loops, joined = loops?.mostReflectors(width === 2) ?? (b < 32 ? 8 : 16);
     using room = Tile.allocate(heap, dtype, b + joined, 2 * joined);
     using products = Tile.allocate(heap, dtype, across, joined);
     for (let step = 0; step < sweeps.rows; step += b) {
@@ -112,6 +119,12 @@ export class Strips implements Disposable {
         if (count <= 0) continue;
         const rows = Math.min(left, b + count - 1), h = sweeps.at(step, k);
         joinReflectors(width === 2, rows, b, count, h, sweeps.ld * width, room.offset);
+        if (loops) {
+          const z = this.#all.at(0, at + step + k), gap = NATIVE * this.height;
+          loops.reflectStrips(width === 2, rows, count, room.offset, z, this.#count, gap);
+          blas.flops += 4 * rows * count * width * NATIVE * this.#count;
+          continue;
+        }
         const both = new Tile(heap, dtype, room.offset, rows, 2 * count, rows);
         const v = both.sub(0, 0, rows, count), y = both.sub(0, count);
         const w = products.sub(0, 0, across, count);

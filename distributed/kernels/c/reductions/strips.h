@@ -1,0 +1,49 @@
+/** Applies a block of the reflectors of bulge chasing to strips of eigenvectors. */
+#pragma once
+
+#include "../lib/complex.h"
+
+/** The doubles in a row of a strip: whole tiles on every processor. */
+enum { STRIP_ROW = 24 };
+
+/** The most reflectors of a block: the registers hold their products with one tile. */
+EXPORT long mostReflectors(bool complex) { return complex ? 4 : TILE_COLS; }
+
+INLINE void reflectTile(bool complex, long rows, const double *v, const long *column, long count, const double *y, double *z, const double *ahead) {
+  const int most = complex ? 4 : TILE_COLS;
+  vec w[TILE_COLS][TILE_VECTORS] = {0};
+  for (long i = 0; i < rows; i++) { // W = Vᴴ·Z
+    UNROLL for (int k = 0; k < most; k++) {
+      const Scalar s = conjugatedIf(true, scalarAt(complex, v + column[k] + (i << complex)));
+      UNROLL for (int t = 0; t < TILE_VECTORS; t++) w[k][t] = timesPlus(complex, s, load(z + i * STRIP_ROW + t * LANES), w[k][t]);
+    }
+  }
+  UNROLL for (int k = 0; k < most; k++) {
+    UNROLL for (int t = 0; t < TILE_VECTORS; t++) w[k][t] = k < count ? -w[k][t] : splat(0);
+  }
+  for (long i = 0; i < rows; i++, z += STRIP_ROW, ahead += STRIP_ROW) { // Z −= Y·W
+    UNROLL for (int t = 0; t < TILE_VECTORS; t++) {
+      vec re = load(z + t * LANES), im = splat(0);
+      if (t * LANES % LINE == 0) prefetch(ahead + t * LANES);
+      UNROLL for (int k = 0; k < most; k++) {
+        const Scalar s = scalarAt(complex, y + column[k] + (i << complex));
+        re += w[k][t] * s.re;
+        if (complex) im += w[k][t] * s.im;
+      }
+      store(z + t * LANES, complex ? re + timesI(im) : re);
+    }
+  }
+}
+
+/** Z −= Y·Vᴴ·Z, for V and Y as `joinReflectors` leaves them, in `strips` that lie `gap` apart. */
+EXPORT void reflectStrips(bool complex, long rows, long count, const double *v, double *z, long strips, long gap) {
+  const double *const y = v + (count * rows << complex);
+  long column[TILE_COLS];
+  UNROLL for (int k = 0; k < TILE_COLS; k++) column[k] = min(k, count - 1) * rows << complex;
+  for (; strips > 0; strips--, z += gap) {
+    for (long t = 0; t < STRIP_ROW; t += TILE_VECTORS * LANES) {
+      if (complex) reflectTile(true, rows, v, column, count, y, z + t, z + t + gap);
+      else reflectTile(false, rows, v, column, count, y, z + t, z + t + gap);
+    }
+  }
+}
