@@ -4,6 +4,7 @@ import { ArgumentError } from "../matrix/errors.ts";
 import { checkFinite, type HostMatrix } from "../matrix/host.ts";
 import type { Matrix } from "../matrix/matrix.ts";
 import { type OperationName, signatures } from "../matrix/operations/linear_algebra.ts";
+import { CheckedOperator } from "../matrix/operations/operator.ts";
 import { type Described, prepareCall } from "../matrix/operations/prepare.ts";
 import type { CallOptions, Options, Signature } from "../matrix/operations/signature.ts";
 import type { StorageKind } from "../matrix/types.ts";
@@ -40,6 +41,7 @@ function dense(a: HostMatrix): Matrix {
 function dispatch(name: OperationName): Routine {
   return (operands, options) => {
     const { a } = operands;
+    if (a instanceof CheckedOperator) return find(name, "dense")!(operands, options);
     const special = a.kind === "dense" ? undefined : find(name, a.kind)?.(operands, options);
     if (special !== undefined) return special;
     const general = find(name, "dense");
@@ -64,6 +66,7 @@ function expose(
       checkFinite(matrix, name, triangle);
       operands[name] = name === "a" ? matrix : dense(matrix);
     }
+    Object.assign(operands, call.operators);
     const result = routine(operands, call.options);
     onProgress?.(1);
     if (!signature.methods) return result;
