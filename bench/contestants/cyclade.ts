@@ -74,7 +74,7 @@ export async function prepareGrid(job: Job): Promise<Trial & { grid: Grid }> {
     const [result, seconds] = await timed(() => workload.run(on, inputs, { overwrite }));
     const { flops, heapBytes } = await totals(grid);
     checkEvidence(recipes[0], await workload.evidence(result, on, inputs));
-    const { iterations } = result as { iterations?: number };
+    const { iterations, entries } = result as Partial<Sample>;
     const note = [
       grid.kernels,
       describe({ shape: [grid.shape[0], grid.shape[1]], blockSize }),
@@ -84,6 +84,7 @@ export async function prepareGrid(job: Job): Promise<Trial & { grid: Grid }> {
       flops: flops - before.flops,
       heapBytes,
       iterations,
+      entries,
       note: note.filter(Boolean).join(", "),
     };
     return [result, seconds];

@@ -24,6 +24,8 @@ export interface Sample {
   readonly flops?: number;
   /** The peak heap, summed over ranks. */
   readonly heapBytes?: number;
+  /** The entries of sparse factors. */
+  readonly entries?: number;
   /** The steps that an iteration took. */
   readonly iterations?: number;
   /** What the contestant chose or found, such as its grid or its iteration count. */

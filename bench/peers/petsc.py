@@ -1,7 +1,9 @@
-"""PETSc as a contestant: GMRES(30) with block Jacobi ILU(0). It speaks the protocol of serve.ts."""
+"""PETSc as a contestant: GMRES(30) with block Jacobi ILU(0), or the direct solver that the variable
+SOLVER names. It speaks the protocol of serve.ts."""
 
 import glob
 import json
+import os
 import socket
 import sys
 import time
@@ -23,27 +25,41 @@ def assemble(stencil):
     before, center, after = stencil["weights"]
     first, end = PETSc.Vec().createMPI(n).getOwnershipRange()
     rows = numpy.arange(first, end)[:, None]
-    offsets = numpy.array([-side * side, -side, -1, 0, 1, side, side * side])
-    weights = numpy.array([before] * 3 + [3 * center] + [after] * 3)
+    axes = stencil.get("axes", 3)
+    strides = [side**axis for axis in range(axes)]
+    offsets = numpy.array([-stride for stride in reversed(strides)] + [0] + strides)
+    weights = numpy.array([before] * axes + [axes * center] + [after] * axes, dtype=float)
     neighbour = rows // numpy.maximum(abs(offsets), 1) % side + numpy.sign(offsets)
     inside = (neighbour >= 0) & (neighbour < side)
     starts = numpy.append(0, inside.sum(axis=1).cumsum()).astype(PETSc.IntType)
     columns = (rows + offsets)[inside].astype(PETSc.IntType)
     values = numpy.broadcast_to(weights, inside.shape)[inside]
-    return PETSc.Mat().createAIJ((n, n), csr=(starts, columns, values))
+    a = PETSc.Mat().createAIJ((n, n), csr=(starts, columns, values))
+    a.setOption(PETSc.Mat.Option.SPD, before == after)
+    return a
 
 
-def solve(a):
-    """Times the incomplete factorization and the iteration, then checks the true residual."""
-    x, b = a.createVecs()
-    b.set(1)
-    solver = PETSc.KSP().create()
-    solver.setOperators(a)
+def configure(solver, a):
+    direct = os.environ.get("SOLVER")
+    if direct:
+        solver.setType("preonly")
+        solver.getPC().setType("cholesky" if a.isSymmetricKnown() == (True, True) else "lu")
+        solver.getPC().setFactorSolverType(direct)  # with the ordering of its own choice
+        return
     solver.setType("gmres")
     solver.setGMRESRestart(30)
     solver.getPC().setType("bjacobi")  # ILU(0) on each rank's diagonal block
     solver.setPCSide(PETSc.PC.Side.RIGHT)  # so that the test is on b - Ax, as Cyclade's is
     solver.setTolerances(rtol=TOLERANCE)
+
+
+def solve(a):
+    """Times the factorization, complete or not, and the solve, then checks the true residual."""
+    x, b = a.createVecs()
+    b.set(1)
+    solver = PETSc.KSP().create()
+    solver.setOperators(a)
+    configure(solver, a)
     PETSc.COMM_WORLD.barrier()
     start = time.perf_counter()
     solver.solve(b, x)
@@ -51,10 +67,13 @@ def solve(a):
     seconds = time.perf_counter() - start
     error = (a * x - b).norm() / b.norm()
     reason, iterations = solver.getConvergedReason(), solver.getIterationNumber()
+    facts = {"note": f"{iterations} iterations"}
+    if solver.getType() == "preonly":
+        facts = {"entries": solver.getPC().getFactorMatrix().getInfo()["nz_used"]}
     solver.destroy()
     if reason <= 0 or not error <= 2 * TOLERANCE:
         sys.exit(f"wrong answer: reason {reason}, relative residual {error:.1e}")
-    return {"seconds": seconds, "note": f"{iterations} iterations"}
+    return {"seconds": seconds, **facts}
 
 
 def serve(path):

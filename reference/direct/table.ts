@@ -4,10 +4,16 @@ import { bandwidthsOf } from "../../matrix/band.ts";
 import { SingularMatrixError } from "../../matrix/errors.ts";
 import { bandIsCheaper, cheapestDirect, type HostMatrix } from "../../matrix/host.ts";
 import { checkRefactored, outsidePattern } from "../../matrix/operations/direct.ts";
-import type { LUFactorization, LUOptions, SolveOptions } from "../../matrix/operations/mod.ts";
+import type {
+  LogDeterminant,
+  LUFactorization,
+  LUOptions,
+  SolveOptions,
+} from "../../matrix/operations/mod.ts";
 import { inTriangle } from "../../matrix/packed.ts";
 import { checkLines } from "../../matrix/singularity.ts";
 import { SparseMatrix } from "../../matrix/sparse.ts";
+import type { Scalar } from "../../matrix/types.ts";
 import { bandFamily } from "../band/table.ts";
 import { denseFamily } from "../dense/table.ts";
 import type { Family, Methods, Operands } from "../family.ts";
@@ -77,6 +83,23 @@ function checkPattern(a: SparseMatrix, known: SparseMatrix, options: Options): v
   });
 }
 
+/** Nothing, if the dense routine may as well serve. */
+function logDeterminant(a: SparseMatrix): LogDeterminant | undefined {
+  if (a.rows ** 2 <= SPARSER * a.nonzeros) return undefined;
+  try {
+    checkLines(a);
+    return sparseMethods(a, {}).logDeterminant({} as Operands, {});
+  } catch (error) {
+    if (!(error instanceof SingularMatrixError)) throw error;
+    return { sign: a.dtype === "float64" ? 0 : { re: 0, im: 0 }, log: -Infinity };
+  }
+}
+
+function determinantOf({ sign, log }: LogDeterminant): Scalar {
+  const part = (x: number): number => x && x * Math.exp(log);
+  return typeof sign === "number" ? part(sign) : { re: part(sign.re), im: part(sign.im) };
+}
+
 /** The routines, by the storage of their first operand. */
 export const directFamily: Family = {
   sparse: {
@@ -102,6 +125,11 @@ export const directFamily: Family = {
         throw error;
       }
     },
+    det({ a }) {
+      const found = logDeterminant(a);
+      return found && determinantOf(found);
+    },
+    logDeterminant: ({ a }) => logDeterminant(a),
     lu: ({ a }, options) => factorization("lu", a, options),
     cholesky: ({ a }, options) =>
       factorization("cholesky", a, { ...options, assume: "positive-definite" }) as never,

@@ -4,12 +4,15 @@ import { SingularMatrixError } from "../../../matrix/errors.ts";
 import type {
   BoundedSolution,
   CholeskyOptions,
+  LogDeterminant,
   LUOptions,
   RcondOptions,
   SolveOptions,
 } from "../../../matrix/operations/systems.ts";
+import type { Scalar } from "../../../matrix/types.ts";
 import * as band from "../../band/commands.ts";
 import * as dense from "../../dense/commands.ts";
+import { determinantOf } from "../../dense/determinant.ts";
 import type { StoredBand } from "../../layout/band.ts";
 import type { StoredDense } from "../../layout/dense.ts";
 import type { StoredSparse } from "../../layout/sparse/stored.ts";
@@ -86,6 +89,24 @@ export function rcond(a: StoredSparse, options: RcondOptions): number {
       band: (m) => band.rcond(m, options),
       dense: (m) => dense.rcond(m, options),
     }), 0);
+}
+
+export function det(a: StoredSparse): Scalar {
+  return unlessSingular(() =>
+    byCheapest(a, { info: false }, {
+      sparse: (system) => determinantOf(system.logDeterminant()),
+      band: band.det,
+      dense: dense.det,
+    }), a.dtype === "float64" ? 0 : { re: 0, im: 0 });
+}
+
+export function logDeterminant(a: StoredSparse): LogDeterminant {
+  return unlessSingular(() =>
+    byCheapest(a, { info: false }, {
+      sparse: (system) => system.logDeterminant(),
+      band: band.logDeterminant,
+      dense: dense.logDeterminant,
+    }), { sign: a.dtype === "float64" ? 0 : { re: 0, im: 0 }, log: -Infinity });
 }
 
 export function lu(a: StoredSparse, options: LUOptions): SparseFactorization {
