@@ -29,12 +29,14 @@ export function substitute(
     if (k + 1 < panels.length) next = new BlockColumn(t, panels[k + 1], b.rowAxis);
     const cols = firstRows ? firstRows.findLastIndex((row) => row < end) + 1 : b.cols;
     const b1 = b.sub(start, 0, width, cols), b2 = b.rowRange(...column.others).local;
-    using x1 = aligned(b1, Axis.replicated(rank, width), b1.colAxis);
-    let count = x1.local.cols;
+    let count = b1.local.cols;
     while (firstRows && count > 0 && firstRows[colAxis.globalIndex(count - 1)] >= end) count--;
+    using solved = aligned(b1, column.top, b1.colAxis);
+    const t11 = t.on(column.diagonal.receive().stored);
+    if (!solved.local.empty) rank.blas.trsm("left", t11, solved.local.sub(0, 0, width, count)); // X1 = T11⁻¹·B1
+    copy(solved, b1);
+    using x1 = aligned(solved, Axis.replicated(rank, width), b1.colAxis);
     const x = x1.local.sub(0, 0, width, count);
-    rank.blas.trsm("left", t.on(column.diagonal.receive().stored), x); // X1 = T11⁻¹·B1
-    copy(x1, b1);
     rank.blas.gemm(-1, column.beside.receive(), x, 1, b2.sub(0, 0, b2.rows, count)); // B2 −= T21·X1
     column.finish();
     rank.checkpoint();
@@ -46,6 +48,8 @@ export function substitute(
 class BlockColumn implements Disposable {
   /** The range of rows that the triangle has in these columns, beside the diagonal block. */
   readonly others: [from: number, to: number];
+  /** The ranks that solve with the diagonal block. */
+  readonly top: Axis;
   readonly diagonal: MovingPanel;
   readonly beside: MovingPanel;
   readonly #blocks: OwnedView[];
@@ -58,7 +62,8 @@ class BlockColumn implements Disposable {
       ? stored.block(from, start, to - from, width)
       : stored.block(start, from, width, to - from);
     this.#blocks = [t11, t21];
-    this.diagonal = new MovingPanel(t11, whole, whole);
+    this.top = rowAxis.slice(start, width).covering(width);
+    this.diagonal = new MovingPanel(t11, this.top, whole);
     this.beside = new MovingPanel(t21.under(op), rowAxis.slice(from, to - from), whole);
   }
 

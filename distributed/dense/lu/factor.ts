@@ -46,6 +46,8 @@ class FactoredPanel implements Step {
   /** The panel's rows of the matrix, and all below them. */
   readonly #rows: View;
   readonly #panel: Panel;
+  /** The grid rows that need L11 and U11: one, or all if these rows are dealt to several. */
+  readonly #top: Axis;
   /** L11 and U11 over this rank's rows of L21. */
   readonly #stack: Tile;
   /** The memory of the stack, except on the rank whose share of the matrix already is one. */
@@ -61,6 +63,7 @@ class FactoredPanel implements Step {
     this.#panel = panel;
     this.#pivoting = pivoting;
     this.#rows = a.rowRange(start);
+    this.#top = this.#rows.rowAxis.slice(0, width).covering(width);
     const below = this.#rows.rowAxis.slice(width);
     const height = width + below.localLength;
     const share = this.#rows.columnRange(start, panel.end).local;
@@ -75,9 +78,8 @@ class FactoredPanel implements Step {
       using _ = rank.timeline.span("factor panel", "panel");
       this.#outcome[width] = factorPanel(this.#stack, below, this.pivots);
     }
-    this.#requests = [this.#outcome, this.#stack].map((part) =>
-      home.scope.startBroadcast(part, owner)
-    );
+    const needed = this.#stack.sub(width - this.#top.localLength, 0);
+    this.#requests = [this.#outcome, needed].map((part) => home.scope.startBroadcast(part, owner));
   }
 
   /** The exchanges, counted from the panel's first row. */
@@ -96,11 +98,12 @@ class FactoredPanel implements Step {
     const a12 = columns.rowRange(0, width);
     const l11 = this.#stack.sub(0, 0, width).lower.unit, whole = columns.rowAxis.parts === 1;
     if (!whole) swapRows(columns, this.pivots);
-    using u12 = aligned(a12, Axis.replicated(rank, width), a12.colAxis);
+    using solved = aligned(a12, this.#top, a12.colAxis);
     // U12 = L11⁻¹·A12
     if (whole) rank.blas.swapAndSolve(l11, columns.local, this.pivots);
-    else rank.blas.trsm("left", l11, u12.local);
-    copy(u12, a12);
+    else if (!solved.local.empty) rank.blas.trsm("left", l11, solved.local);
+    copy(solved, a12);
+    using u12 = aligned(solved, Axis.replicated(rank, width), a12.colAxis);
     rank.blas.gemm(-1, this.#stack.sub(width, 0), u12.local, 1, columns.rowRange(width).local); // A22 −= L21·U12
   }
 

@@ -43,11 +43,11 @@ class ReflectedPanel implements Step {
   /** The panel's rows of the matrix, and all below them. */
   readonly #rows: View;
   readonly #panel: Panel;
-  /** V, T and R, one above the other, so that they travel as one message. */
+  /** V and T, one above the other, so that they travel as one message. */
   readonly #stack: OwnedTile;
   readonly #v: Tile;
-  readonly #r: Tile;
-  readonly #request: Request;
+  readonly #r: OwnedTile;
+  readonly #requests: Request[];
 
   constructor(a: View, panel: Panel, tau: Tile) {
     const { rank } = a;
@@ -57,20 +57,22 @@ class ReflectedPanel implements Step {
     this.#rows = a.rowRange(start);
     const { rowAxis } = this.#rows;
     const height = rowAxis.localLength, top = rowAxis.countBefore(width);
-    this.#stack = Tile.allocate(rank.heap, a.dtype, paddedRows(height + width + top), width);
+    this.#stack = Tile.allocate(rank.heap, a.dtype, paddedRows(height + width), width);
     this.#v = this.#stack.sub(0, 0, height);
     this.#t = this.#stack.sub(height, 0, width);
-    this.#r = this.#stack.sub(height + width, 0, top);
+    this.#r = Tile.allocate(rank.heap, a.dtype, top, width);
 
     const home = Axis.pinned(rank, a.colAxis.spread, width, owner);
     const v = new View(rowAxis, home, this.#v.sub(0, 0, height, home.localLength));
     copy(this.#rows.columnRange(start, end), v);
     if (home.me === owner) factorPanel(v, this.#t, this.#r);
-    this.#request = home.scope.startBroadcast(this.#stack, owner);
+    // Only the holders of the panel need R.
+    const parts = end <= a.colAxis.blockEnd(start) ? [this.#stack] : [this.#stack, this.#r];
+    this.#requests = parts.map((part) => home.scope.startBroadcast(part, owner));
   }
 
   receive(): void {
-    if (this.#rows.colAxis.me !== this.#panel.owner) this.#request.wait();
+    if (this.#rows.colAxis.me !== this.#panel.owner) this.#wait();
   }
 
   update(from: number, to: number): void {
@@ -85,10 +87,15 @@ class ReflectedPanel implements Step {
     copy(new View(block.rowAxis, everywhere, this.#v), block);
     copy(new View(top.rowAxis, everywhere, this.#r).upper, top);
     block.rank.blas.copy(this.#t.diagonal.transposed, this.#tau);
-    this.#request.wait();
+    this.#wait();
   }
 
   [Symbol.dispose](): void {
     this.#stack[Symbol.dispose]();
+    this.#r[Symbol.dispose]();
+  }
+
+  #wait(): void {
+    for (const request of this.#requests) request.wait();
   }
 }
