@@ -85,12 +85,6 @@ export function chooseKernels(heap: Heap, choice: KernelChoice, blas?: string): 
   return native ? nativeKernels(heap, blas) : wasmKernels(heap);
 }
 
-/** `chooseKernels`, by promise. */
-// deno-lint-ignore require-await
-export async function loadKernels(heap: Heap, choice: KernelChoice, blas?: string): Promise<Blas> {
-  return chooseKernels(heap, choice, blas);
-}
-
 const warnings = new Set<string>();
 
 /** Warns, once, if `auto` passes over a library that was asked for. It is for the user's thread. */

@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Runs the NEON tests of the C loops in an ARM build of Deno, under qemu-user.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+version=2.9.6
+cache="${XDG_CACHE_HOME:-$HOME/.cache}/cyclade/deno-arm64-$version"
+if [[ ! -x $cache/package/deno ]]; then
+  mkdir -p "$cache"
+  (cd "$cache" && tar xf "$(npm pack --silent "@deno/linux-arm64-glibc@$version")")
+  chmod +x "$cache/package/deno"
+fi
+
+mapfile -t tests < <(grep -rl --include='*_test.ts' '^testKernels(' distributed)
+log=$(mktemp)
+trap 'rm -f "$log"' EXIT
+NO_COLOR=1 DENO_DIR="$cache/deno" qemu-aarch64 -L /usr/aarch64-linux-gnu "$cache/package/deno" \
+  test -A --no-check --filter "/${1:-}.*: neon, /" "${tests[@]}" | tee "$log"
+# Were the kernels not to load, there would be no such tests, and so no failure.
+grep -q ': neon, .* ok' "$log"
