@@ -25,6 +25,7 @@ import * as symmetric from "./distributed/eigen/symmetric/commands.ts";
 import * as functions from "./distributed/functions/commands.ts";
 import * as ranks from "./distributed/functions/singular.ts";
 import * as sparse from "./distributed/sparse/commands.ts";
+import * as direct from "./distributed/sparse/direct/commands.ts";
 import * as krylov from "./distributed/sparse/solve.ts";
 import type { Reference as Typed } from "./reference/types.ts";
 
@@ -82,6 +83,7 @@ export const solve: Typed["solve"] = /* @__PURE__ */ plain("solve", {
   dense: dense.solve,
   packed: packed.solve,
   band: band.solve,
+  sparse: direct.solve,
 }, shortcuts.solve);
 
 /** Solves with equilibration and refinement, and bounds the error. */
@@ -89,12 +91,14 @@ export const solveWithBounds: Typed["solveWithBounds"] = /* @__PURE__ */ plain("
   dense: dense.solveWithBounds,
   packed: packed.solveWithBounds,
   band: band.solveWithBounds,
+  sparse: direct.solveWithBounds,
 });
 
 /** A⁻¹. */
 export const inverse: Typed["inverse"] = /* @__PURE__ */ plain("inverse", {
   dense: dense.inverse,
   band: band.inverse,
+  sparse: direct.inverse,
 });
 
 /** Estimates 1 / (‖A‖·‖A⁻¹‖), which is 0 for a singular matrix. */
@@ -102,12 +106,13 @@ export const rcond: Typed["rcond"] = /* @__PURE__ */ plain("rcond", {
   dense: dense.rcond,
   packed: packed.rcond,
   band: band.rcond,
+  sparse: direct.rcond,
 });
 
 /** Factors P·A = L·U with partial pivoting. */
 export const lu: Typed["lu"] = /* @__PURE__ */ plain(
   "lu",
-  { dense: dense.lu, band: band.lu },
+  { dense: dense.lu, band: band.lu, sparse: direct.lu },
   shortcuts.lu,
 );
 
@@ -116,6 +121,7 @@ export const cholesky: Typed["cholesky"] = /* @__PURE__ */ plain("cholesky", {
   dense: dense.cholesky,
   packed: packed.cholesky,
   band: band.cholesky,
+  sparse: direct.cholesky,
 }, shortcuts.cholesky);
 
 /** Factors A·P = Q·R. */
@@ -181,12 +187,17 @@ export const transpose: Typed["transpose"] = /* @__PURE__ */ plain("transpose", 
 export const slice: Typed["slice"] = /* @__PURE__ */ plain("slice", { dense: blas.slice });
 
 /** The determinant, which is 0 for a singular matrix. It may overflow: see `logDeterminant`. */
-export const det: Typed["det"] = /* @__PURE__ */ plain("det", { dense: dense.det, band: band.det });
+export const det: Typed["det"] = /* @__PURE__ */ plain("det", {
+  dense: dense.det,
+  band: band.det,
+  sparse: direct.det,
+});
 
 /** The determinant as sign · exp(log). They are 0 and −Infinity for a singular matrix. */
 export const logDeterminant: Typed["logDeterminant"] = /* @__PURE__ */ plain("logDeterminant", {
   dense: dense.logDeterminant,
   band: band.logDeterminant,
+  sparse: direct.logDeterminant,
 });
 
 /** The number of singular values that do not count as zero. */

@@ -10,6 +10,7 @@ import type { CallOptions, Options, Signature } from "../matrix/operations/signa
 import type { StorageKind } from "../matrix/types.ts";
 import { bandFamily } from "./band/table.ts";
 import { denseFamily } from "./dense/table.ts";
+import { directFamily } from "./direct/table.ts";
 import type { Family } from "./family.ts";
 import { functionsFamily } from "./functions/table.ts";
 import { nonsymmetricFamily } from "./nonsymmetric/table.ts";
@@ -26,6 +27,7 @@ const FAMILIES: readonly Family[] = [
   nonsymmetricFamily,
   sparseFamily,
   functionsFamily,
+  directFamily,
 ];
 
 function find(name: OperationName, storage: StorageKind): Routine | undefined {
@@ -75,8 +77,9 @@ function expose(
     const factorization = { ...result as Record<string, unknown> };
     for (const [method, methodSignature] of Object.entries(signature.methods)) {
       const body = factorization[method] as Routine | undefined;
-      if (body) {
-        factorization[method] = expose(method, methodSignature, body, { rows, cols, kind, dtype });
+      // A method that only some storage has is there all the same, to say so.
+      if (body ?? methodSignature.only) {
+        factorization[method] = expose(method, methodSignature, body!, { rows, cols, kind, dtype });
       }
     }
     // The collector frees it. These let a program that was written for a grid run unchanged.

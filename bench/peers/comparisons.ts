@@ -3,6 +3,7 @@
 import { gridShapes } from "../contestants/trial.ts";
 import { CORES } from "../machine.ts";
 import { type Comparison, type Entrant, entrant, measures } from "../race/comparison.ts";
+import { directComparisons } from "./direct.ts";
 
 const native = { kernels: "native" } as const;
 
@@ -80,4 +81,5 @@ export const peerComparisons: readonly Comparison[] = [
   scalapack("hessenberg", 1.1, 32),
   lapack("schur", 0.7),
   versus("gmres", "petsc", entrant("PETSc", "gmres"), 1),
+  ...directComparisons,
 ];

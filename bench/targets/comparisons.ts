@@ -4,6 +4,7 @@ import type { Job } from "../contestants/trial.ts";
 import { CORES } from "../machine.ts";
 import { type Comparison, type Entrant, entrant, measures } from "../race/comparison.ts";
 import { findWorkload } from "../workloads/table.ts";
+import { directComparisons } from "./direct.ts";
 
 const { speed, time, rate, heap, heapPerMatrix, timePerRow, heapPerRow } = measures;
 const wasm = { kernels: "wasm" } as const;
@@ -132,4 +133,5 @@ export const targetComparisons: readonly Comparison[] = [
   defaults("gmres", 8000),
   defaults("lu", 4000),
   defaults("cholesky", 8000),
+  ...directComparisons,
 ];

@@ -3,6 +3,7 @@
 import { ArgumentError } from "../../matrix/errors.ts";
 import { band } from "./band.ts";
 import { dense } from "./dense.ts";
+import { direct } from "./direct.ts";
 import { nonsymmetric } from "./nonsymmetric.ts";
 import { sparse } from "./sparse.ts";
 import { symmetric } from "./symmetric.ts";
@@ -15,6 +16,7 @@ export const families: Readonly<Record<string, readonly Workload[]>> = {
   symmetric,
   nonsymmetric,
   sparse,
+  direct,
 };
 
 /** The workloads of all families. */

@@ -4,6 +4,7 @@ import { ArgumentError } from "../../matrix/errors.ts";
 import { bandEntries } from "./band/entries.ts";
 import { coreEntries } from "./core/entries.ts";
 import { denseEntries } from "./dense/entries.ts";
+import { directEntries } from "./direct/entries.ts";
 import { nonsymmetricEntries } from "./nonsymmetric/entries.ts";
 import type { Routine } from "./routine.ts";
 import { sparseEntries } from "./sparse/entries.ts";
@@ -17,6 +18,7 @@ export const catalogue: readonly Routine[] = [
   ...symmetricEntries,
   ...nonsymmetricEntries,
   ...sparseEntries,
+  ...directEntries,
 ];
 
 function selects(wanted: string, { name, operations }: Routine): boolean {

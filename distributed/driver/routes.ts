@@ -105,6 +105,20 @@ export const ROUTES: readonly Route[] = [
   },
   // Sparse systems
   {
+    operations: [
+      "solve",
+      "solveWithBounds",
+      "inverse",
+      "rcond",
+      "lu",
+      "cholesky",
+      "det",
+      "logDeterminant",
+    ],
+    storage: ["sparse"],
+    load: () => import("../sparse/direct/commands.ts"),
+  },
+  {
     operations: ["multiply", "norm"],
     storage: ["sparse"],
     load: () => import("../sparse/commands.ts"),

@@ -3,6 +3,7 @@
 import type { MatrixLike } from "../../matrix/host.ts";
 import type { Matrix } from "../../matrix/matrix.ts";
 import type * as op from "../../matrix/operations/mod.ts";
+import type { SparseMatrix } from "../../matrix/sparse.ts";
 import type { DistributedMatrix } from "./distributed_matrix.ts";
 
 /** A dense result. It is distributed if the first argument `A` is, and real if all arguments are. */
@@ -21,14 +22,29 @@ export interface GridSquareFactorization<A> extends op.Resident {
   logDeterminant(options?: op.CallOptions): Promise<op.LogDeterminant>;
 }
 
+/** What only the factorization of a sparse matrix of type `A` has. */
+export interface GridSparseMethods<A> {
+  /** How it was factored. */
+  readonly plan?: op.FactorPlan;
+  /** The sparse factors of the matrix with its rows and columns reordered. */
+  sparseFactors(options?: op.CallOptions): Promise<
+    op.SparseFactors<A extends op.RemoteMatrix ? DistributedMatrix<SparseMatrix> : SparseMatrix>
+  >;
+}
+
 /** An LU factorization on the ranks. */
-export interface GridLU<A = MatrixLike> extends GridSquareFactorization<A> {
+export interface GridLU<A = MatrixLike> extends GridSquareFactorization<A>, GridSparseMethods<A> {
+  /** A new factorization, of a matrix with the same pattern or a part of it, by the same analysis. */
+  refactor<B extends op.Input>(a: B, options?: op.CallOptions): Promise<GridLU<B>>;
   /** The factors themselves. */
   factors(options?: op.CallOptions): Promise<op.LUFactors<Output<A>>>;
 }
 
 /** A Cholesky factorization on the ranks. */
-export interface GridCholesky<A = MatrixLike> extends GridSquareFactorization<A> {
+export interface GridCholesky<A = MatrixLike>
+  extends GridSquareFactorization<A>, GridSparseMethods<A> {
+  /** A new factorization, of a matrix with the same pattern or a part of it, by the same analysis. */
+  refactor<B extends op.Input>(a: B, options?: op.CallOptions): Promise<GridCholesky<B>>;
   /** L with A = L·Lᴴ, or U with A = Uᴴ·U. */
   factor(options?: op.CallOptions): Promise<Output<A>>;
 }

@@ -16,7 +16,7 @@ export interface RankOptions extends CallOptions {
   rcond?: number;
 }
 
-const determinant: Signature = { operands: ["a"], check: checkSquare };
+const determinant: Signature = { operands: ["a"], sparse: true, check: checkSquare };
 const byRank: Signature = { operands: ["a"], options: { rcond: nonNegative }, structured: [] };
 const ofSquare: Signature = { operands: ["a"], structured: [], check: checkSquare };
 

@@ -58,6 +58,7 @@ import {
   type LUOptions,
   type RcondOptions,
   type SolveOptions,
+  type SparseMethods,
   systemSignatures,
 } from "./systems.ts";
 
@@ -196,7 +197,13 @@ export interface LinearAlgebra extends MaybeAsync<Operations> {
 }
 
 /** Some of the operations, as the harness takes them. It checks at run time that vectors are there. */
-export type Implementation = Partial<MaybeAsync<Operations>>;
+export type Implementation = {
+  [K in keyof Operations]?: Operations[K] extends (...args: infer A) => infer R
+    ? R extends SparseMethods<unknown>
+      ? (...args: A) => Awaitable<MaybeAsync<Omit<R, keyof SparseMethods<R>>>>
+    : MaybeAsync<Operations>[K]
+    : never;
+};
 
 /** The name of an operation. */
 export type OperationName = keyof Operations;

@@ -50,6 +50,7 @@ export type {
   ScalarOutput,
   WithVectors,
 } from "./results.ts";
+export type { FactorPlan, Ordering, SparseFactors, SparseOptions } from "./direct.ts";
 export type { CallOptions } from "./signature.ts";
 export type { SVD, SVDOptions } from "./svd.ts";
 export type {
@@ -70,6 +71,7 @@ export type {
   NormOptions,
   RcondOptions,
   SolveOptions,
+  SparseMethods,
   SquareFactorization,
   StructureOptions,
   TransposeOptions,

@@ -4,7 +4,7 @@ import type { MatrixLike } from "../host.ts";
 import type { Matrix } from "../matrix.ts";
 import type { Scalar, Transpose, Triangle } from "../types.ts";
 import { type BandOptions, bandRules } from "./band.ts";
-import type { SparseOptions } from "./direct.ts";
+import { type FactorPlan, type SparseFactors, type SparseOptions, sparseRules } from "./direct.ts";
 import {
   type CallOptions,
   checkSquare,
@@ -48,7 +48,7 @@ export interface NormOptions extends CallOptions {
 export interface RcondOptions extends StructureOptions, NormOptions {}
 
 /** The options of `lu`. */
-export interface LUOptions extends CallOptions, BandOptions {
+export interface LUOptions extends CallOptions, BandOptions, SparseOptions {
   /** A diagonally dominant band matrix is factored without pivoting. */
   assume?: "general" | "diagonally-dominant";
   /** Whether a zero pivot is no error until `solve` or `inverse` is called. Default: false. */
@@ -56,7 +56,7 @@ export interface LUOptions extends CallOptions, BandOptions {
 }
 
 /** The options of `cholesky`. */
-export interface CholeskyOptions extends CallOptions, BandOptions {
+export interface CholeskyOptions extends CallOptions, BandOptions, SparseOptions {
   /** The triangle that is read, and that the factor fills. Default: `lower`. */
   triangle?: Triangle;
 }
@@ -71,6 +71,8 @@ export interface BoundedSolution<M = Matrix> {
   forwardErrors: Float64Array;
   /** For each column, the componentwise relative backward error. */
   backwardErrors: Float64Array;
+  /** How a `SparseMatrix` was factored. The reference does not say. */
+  plan?: FactorPlan;
 }
 
 /** det A = sign · exp(log). */
@@ -103,14 +105,26 @@ export interface SquareFactorization<M = Matrix> {
   logDeterminant(options?: CallOptions): LogDeterminant;
 }
 
+/** What only the factorization of a `SparseMatrix` has. `F` is its own type. */
+export interface SparseMethods<F> {
+  /** How it was factored. The reference does not say. */
+  readonly plan?: FactorPlan;
+  /** The sparse factors of the matrix with its rows and columns reordered. */
+  sparseFactors(options?: CallOptions): SparseFactors;
+  /** A new factorization, of a matrix with the same pattern or a part of it, by the same analysis. */
+  refactor(a: MatrixLike, options?: CallOptions): F;
+}
+
 /** An LU factorization. */
-export interface LUFactorization<M = Matrix> extends SquareFactorization<M> {
-  /** The factors themselves. */
+export interface LUFactorization<M = Matrix>
+  extends SquareFactorization<M>, SparseMethods<LUFactorization> {
+  /** The factors themselves, which are dense. */
   factors(options?: CallOptions): LUFactors<M>;
 }
 
 /** A Cholesky factorization. */
-export interface CholeskyFactorization<M = Matrix> extends SquareFactorization<M> {
+export interface CholeskyFactorization<M = Matrix>
+  extends SquareFactorization<M>, SparseMethods<CholeskyFactorization> {
   /** L with A = L·Lᴴ, or U with A = Uᴴ·U. */
   factor(options?: CallOptions): M;
 }
@@ -119,6 +133,7 @@ const norm = oneOf("one", "infinity");
 const structure = {
   assume: oneOf("general", "positive-definite", "diagonally-dominant", "lower", "upper"),
   triangle,
+  ...sparseRules,
 };
 
 function assumedTriangle(options: Options): Triangle | undefined {
@@ -129,6 +144,7 @@ function assumedTriangle(options: Options): Triangle | undefined {
 
 const solve: Signature = {
   operands: ["a", "b"],
+  sparse: true,
   options: { ...structure, transpose, ...bandRules },
   check: checkSystem,
   reads: assumedTriangle,
@@ -141,6 +157,17 @@ const squareMethods: Record<string, Signature> = {
   logDeterminant: { operands: [], check: checkSquare },
 };
 
+/** The methods of a factorization whose factors the method `name` gives. */
+function methodsWith(name: string): Record<string, Signature> {
+  const methods: Record<string, Signature> = {
+    ...squareMethods,
+    [name]: { operands: [] },
+    sparseFactors: { operands: [], only: "sparse", check: checkSquare },
+  };
+  methods.refactor = { operands: ["a"], sparse: true, only: "sparse", methods };
+  return methods;
+}
+
 /** The signatures of this file's operations. */
 export const systemSignatures: Record<
   "solve" | "solveWithBounds" | "inverse" | "rcond" | "lu" | "cholesky",
@@ -148,23 +175,31 @@ export const systemSignatures: Record<
 > = {
   solve,
   solveWithBounds: solve,
-  inverse: { operands: ["a"], check: checkSquare },
+  inverse: { operands: ["a"], sparse: true, check: checkSquare },
   rcond: {
     operands: ["a"],
+    sparse: true,
     options: { ...structure, norm },
     check: checkSquare,
     reads: assumedTriangle,
   },
   lu: {
     operands: ["a"],
-    options: { assume: oneOf("general", "diagonally-dominant"), allowSingular: flag, ...bandRules },
-    methods: { ...squareMethods, factors: { operands: [] } },
+    sparse: true,
+    options: {
+      assume: oneOf("general", "diagonally-dominant"),
+      allowSingular: flag,
+      ...bandRules,
+      ...sparseRules,
+    },
+    methods: methodsWith("factors"),
   },
   cholesky: {
     operands: ["a"],
-    options: { triangle, ...bandRules },
+    sparse: true,
+    options: { triangle, ...bandRules, ...sparseRules },
     check: checkSquare,
     reads: hermitianTriangle,
-    methods: { ...squareMethods, factor: { operands: [] } },
+    methods: methodsWith("factor"),
   },
 };

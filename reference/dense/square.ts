@@ -152,18 +152,20 @@ function equilibration(a: Matrix, { assume }: SolveOptions): [number[], number[]
   const each = (size: (k: number) => number): number[] =>
     Array.from({ length: a.rows }, (_, k) => size(k));
   const largest = (sizes: number[]): number => sizes.reduce((p, q) => Math.max(p, q), 0);
-  const factors = (sizes: number[], extreme = 2 ** 900): number[] => {
-    const most = largest(sizes);
-    const even = most < extreme && sizes.every((size) => 10 * size >= most && size > 1 / extreme);
-    return sizes.map((size) =>
-      even || !(size > 0) ? 1 : 2 ** -Math.round(Math.log2(Math.max(size, 2 ** -1022)))
-    );
-  };
   if (assume === "lower" || assume === "upper") return [each(() => 1), each(() => 1)];
   if (assume === "positive-definite") {
-    const both = factors(each((k) => Math.sqrt(at(a, k, k).re)), 2 ** 450);
+    const both = scaleFactors(each((k) => Math.sqrt(at(a, k, k).re)), 2 ** 450);
     return [both, both];
   }
-  const rows = factors(each((i) => largest(each((j) => abs(at(a, i, j))))));
-  return [rows, factors(each((j) => largest(each((i) => rows[i] * abs(at(a, i, j))))))];
+  const rows = scaleFactors(each((i) => largest(each((j) => abs(at(a, i, j))))));
+  return [rows, scaleFactors(each((j) => largest(each((i) => rows[i] * abs(at(a, i, j))))))];
+}
+
+/** The powers of two that even out lines of these sizes, or ones if they are even enough. */
+export function scaleFactors(sizes: number[], extreme: number = 2 ** 900): number[] {
+  const most = sizes.reduce((p, q) => Math.max(p, q), 0);
+  const even = most < extreme && sizes.every((size) => 10 * size >= most && size > 1 / extreme);
+  return sizes.map((size) =>
+    even || !(size > 0) ? 1 : 2 ** -Math.round(Math.log2(Math.max(size, 2 ** -1022)))
+  );
 }
