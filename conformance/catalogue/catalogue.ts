@@ -5,6 +5,7 @@ import { bandEntries } from "./band/entries.ts";
 import { coreEntries } from "./core/entries.ts";
 import { denseEntries } from "./dense/entries.ts";
 import { directEntries } from "./direct/entries.ts";
+import { functionEntries } from "./functions/entries.ts";
 import { nonsymmetricEntries } from "./nonsymmetric/entries.ts";
 import type { Routine } from "./routine.ts";
 import { sparseEntries } from "./sparse/entries.ts";
@@ -19,6 +20,7 @@ export const catalogue: readonly Routine[] = [
   ...nonsymmetricEntries,
   ...sparseEntries,
   ...directEntries,
+  ...functionEntries,
 ];
 
 function selects(wanted: string, { name, operations }: Routine): boolean {

@@ -1,0 +1,29 @@
+/** The entries for sums, determinants, ranks and matrix functions. To add one, see ../routine.ts. */
+
+import type { Routine } from "../routine.ts";
+import { add, slice, transpose } from "./arrange.ts";
+import { det, logDeterminant, singularLU } from "./determinant.ts";
+import { expm, power } from "./exponential.ts";
+import { logm, sqrtm } from "./inverse_functions.ts";
+import { cond, matrixRank, nullSpace, pinv, singularNorm } from "./singular.ts";
+import { solveSylvester } from "./sylvester.ts";
+
+/** The family's entries. */
+export const functionEntries: readonly Routine[] = [
+  add,
+  transpose,
+  slice,
+  det,
+  logDeterminant,
+  singularLU,
+  singularNorm,
+  matrixRank,
+  cond,
+  pinv,
+  nullSpace,
+  power,
+  expm,
+  sqrtm,
+  logm,
+  solveSylvester,
+];
