@@ -26,6 +26,7 @@ import * as functions from "./distributed/functions/commands.ts";
 import * as ranks from "./distributed/functions/singular.ts";
 import * as sparse from "./distributed/sparse/commands.ts";
 import * as direct from "./distributed/sparse/direct/commands.ts";
+import * as few from "./distributed/sparse/eigen/commands.ts";
 import * as krylov from "./distributed/sparse/solve.ts";
 import type { Reference as Typed } from "./reference/types.ts";
 
@@ -231,4 +232,25 @@ export const logm: Typed["logm"] = /* @__PURE__ */ plain("logm", { dense: functi
 /** Solves A·X + X·B = C. */
 export const solveSylvester: Typed["solveSylvester"] = /* @__PURE__ */ plain("solveSylvester", {
   dense: functions.solveSylvester,
+});
+
+/** A few eigenpairs of a large Hermitian matrix or pencil, in ascending order. */
+export const eigsh: Typed["eigsh"] = /* @__PURE__ */ plain("eigsh", {
+  dense: few.eigsh,
+  band: few.eigsh,
+  sparse: few.eigsh,
+});
+
+/** A few eigenpairs of a large matrix. */
+export const eigs: Typed["eigs"] = /* @__PURE__ */ plain("eigs", {
+  dense: few.eigs,
+  band: few.eigs,
+  sparse: few.eigs,
+});
+
+/** The largest singular triplets of a large matrix, in descending order. */
+export const svds: Typed["svds"] = /* @__PURE__ */ plain("svds", {
+  dense: few.svds,
+  band: few.svds,
+  sparse: few.svds,
 });

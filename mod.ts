@@ -16,6 +16,7 @@ export { DistributedMatrix } from "./distributed/driver/distributed_matrix.ts";
 export type { RankStatistics } from "./distributed/driver/commands.ts";
 export type { GridOperations } from "./distributed/driver/operations.ts";
 export type { GenerateOptions, GridOptions } from "./distributed/driver/options.ts";
+export type { GenerateSparseOptions, GridReadOptions } from "./distributed/driver/io_requests.ts";
 export type { Trace, TraceEvent } from "./distributed/driver/trace.ts";
 export type * from "./distributed/driver/types.ts";
 export type { Activity } from "./distributed/comm/timeline.ts";

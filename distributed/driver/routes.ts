@@ -128,6 +128,11 @@ export const ROUTES: readonly Route[] = [
     storage: ["dense", "band", "sparse"],
     load: () => import("../sparse/solve.ts"),
   },
+  {
+    operations: ["eigsh", "eigs", "svds"],
+    storage: ["dense", "band", "sparse"],
+    load: () => import("../sparse/eigen/commands.ts"),
+  },
 ];
 
 /** The module that implements each kind of storage. */

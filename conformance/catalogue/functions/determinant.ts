@@ -22,7 +22,7 @@ import {
 import { ratio, residual, ROUNDOFF } from "../../arithmetic/residuals.ts";
 import { notFiniteKinds, notSquare } from "../../generators/kinds.ts";
 import { gaussian, literal, type Source } from "../../generators/matrices.ts";
-import { fixed, type Kinds, mapKinds, type Routine, routine } from "../routine.ts";
+import { fixed, type Kinds, mapKinds, refused, type Routine, routine } from "../routine.ts";
 
 /** A matrix, and numbers whose product is its determinant. */
 interface Known {
@@ -151,11 +151,19 @@ export const logDeterminant: Routine = routine({
   },
 });
 
-const singularMatrices: Kinds<HostMatrix> = {
-  "zero column": { sizes: [1, 2, 7, 19, 33], make: (source) => withZeroColumn(gaussian(source)) },
-  "zero": ({ n, dtype }) => tabulate(n, n, dtype, () => 0),
-  "rank one": fixed(2, () => literal("1 2; 2 4")),
-  "band": (source) => BandMatrix.from(withZeroColumn(factored(source, 1).a)),
+const singularMatrices: Kinds<{ a: HostMatrix; use?: "solve" | "inverse" }> = {
+  ...mapKinds<HostMatrix, { a: HostMatrix }>({
+    "zero column": { sizes: [1, 2, 7, 19, 33], make: (source) => withZeroColumn(gaussian(source)) },
+    "zero": ({ n, dtype }) => tabulate(n, n, dtype, () => 0),
+    "rank one": fixed(2, () => literal("1 2; 2 4")),
+    "band": (source) => BandMatrix.from(withZeroColumn(factored(source, 1).a)),
+  }, (a) => ({ a })),
+  "solving": refused(SingularMatrixError, () => ({ a: literal("1 2; 2 4"), use: "solve" }), {
+    info: 2,
+  }),
+  "inverting": refused(SingularMatrixError, () => ({ a: literal("1 2; 2 4"), use: "inverse" }), {
+    info: 2,
+  }),
 };
 
 /** With `allowSingular` the factors exist, and only solving with them is refused. */
@@ -163,8 +171,8 @@ export const singularLU: Routine = routine({
   name: "lu/singular",
   operations: ["lu"],
   flops: ({ n }) => 2 * n ** 3 / 3,
-  kinds: mapKinds(singularMatrices, (a) => ({ a })),
-  async check(implementation, { a }) {
+  kinds: singularMatrices,
+  async check(implementation, { a, use }) {
     const lu = await implementation.lu(a, { allowSingular: true }), dense = a.toDense();
     const { l, u, permutation } = await lu.factors();
     demandBanded("L", l, { upper: 0 });
@@ -172,10 +180,8 @@ export const singularLU: Routine = routine({
     const pivots = Array.from({ length: a.rows }, (_, k) => modulus(entryOf(u, k, k)));
     demand(pivots.includes(0), "no pivot is zero");
     demand(await lu.rcond() === 0, "rcond is not 0");
-    for (const attempt of [() => lu.solve(dense), () => lu.inverse()]) {
-      const error = await Promise.resolve().then(attempt).then(() => {}, (error) => error);
-      demand(error instanceof SingularMatrixError, "the factors were used as if they were regular");
-    }
+    if (use === "solve") await lu.solve(dense);
+    if (use === "inverse") await lu.inverse();
     return { "‖P·A − L·U‖ / (n·ε·‖A‖)": residual([permuteRows(dense, permutation)], [l, u]) };
   },
 });
