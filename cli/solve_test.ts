@@ -90,6 +90,36 @@ for (const [name, matrix, method] of CHOICES) {
   });
 }
 
+const coordinates = (n: number, entries: number[][]) =>
+  `%%MatrixMarket matrix coordinate real general\n${n} ${n} ${entries.length}\n` +
+  entries.map(([i, j, value]) => `${i + 1} ${j + 1} ${value}\n`).join("");
+const arrow = (corner: number) =>
+  coordinates(
+    500,
+    Array.from({ length: 500 }, (_, i) => i ? [[i, i, 2], [0, i, 1], [i, 0, 1]] : [[0, 0, corner]])
+      .flat(),
+  );
+
+testPermitted("solve takes sparse factors where they are cheaper, and says so", async () => {
+  const definite = await cyclade(solve(), arrow(500));
+  assert.match(
+    definite.stdout,
+    /sparse Cholesky[^]*factors +\d+ entries, ordered by minimum degree/,
+  );
+  const report = await reportOf(solve("--refine"), arrow(1));
+  assert.deepEqual([report.storage, report.method, report.fallbackFrom], [
+    "sparse",
+    "lu",
+    "cholesky",
+  ]);
+  assert.ok(report.factorEntries < 1600 && report.forwardError < 1e-12);
+});
+
+testPermitted("solve names the empty line of a sparse matrix", async () => {
+  const entries = [[0, 0, 1], [1, 0, 1], [1, 2, 1], [2, 2, 1]];
+  await refuses(solve(), coordinates(3, entries), 4, /singular: column 1 /);
+});
+
 testPermitted("solve --refine bounds the error of a badly scaled system", async () => {
   const { forwardErrors, forwardError, warnings } = await reportOf(
     solve("--refine"),

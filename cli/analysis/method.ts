@@ -5,7 +5,9 @@ import {
   BandMatrix,
   type HostMatrix,
   NotPositiveDefiniteError,
+  SparseMatrix,
 } from "../../matrix/mod.ts";
+import type { FactorPlan } from "../../matrix/operations/direct.ts";
 import type { Option } from "../frame/command.ts";
 import type { Job } from "../frame/job.ts";
 import type { Structure } from "./structure.ts";
@@ -21,14 +23,19 @@ export const METHOD_OPTION: Record<string, Option> = {
   },
 };
 
-/** `a` in band or dense storage. */
-export function stored(a: HostMatrix, banded: boolean): HostMatrix {
+/** `a` in that storage. Under `auto` a sparse matrix stays so, and the grid chooses its factors. */
+export function stored(a: HostMatrix, structure: Structure, storage: string): HostMatrix {
+  if (storage === "sparse" || (storage === "auto" && structure.sparse)) {
+    return a.kind === "sparse" ? a : SparseMatrix.from(a);
+  }
+  const banded = storage === "auto" ? structure.banded : storage === "band";
   return banded ? BandMatrix.from(a) : a.toDense();
 }
 
 /** The real operations of factoring `a` and solving for `columns` right-hand sides. */
-export function flopsOf(method: Method, a: HostMatrix, columns: number): number {
-  const n = a.rows;
+export function flopsOf(method: Method, a: HostMatrix, columns: number, plan?: FactorPlan): number {
+  const n = a.rows, weight = a.dtype === "float64" ? 1 : 4;
+  if (plan) return plan.flops + (method === "cholesky" ? 4 : 2) * plan.entries * columns * weight;
   // For each row: the operations of the factorization, and the entries of the factors.
   const [factoring, entries] = a.kind === "band"
     ? {
@@ -37,48 +44,60 @@ export function flopsOf(method: Method, a: HostMatrix, columns: number): number 
       triangular: [0, a.lower + a.upper + 1],
     }[method]
     : { lu: [2 * n * n / 3, n], cholesky: [n * n / 3, n], triangular: [0, n / 2] }[method];
-  return n * (factoring + 2 * entries * columns) * (a.dtype === "float64" ? 1 : 4);
+  return n * (factoring + 2 * entries * columns) * weight;
 }
 
 /**
  * Runs `attempt` with Cholesky if `--method` or the structure calls for it, and otherwise with LU.
  * A matrix that only looks definite goes on to LU. The report says which was used, and why.
  */
-export async function withFactorization<T>(
+export async function withFactorization<T extends { plan?: FactorPlan }>(
   { args, report }: Job,
   a: HostMatrix,
   structure: Structure,
   attempt: (method: "lu" | "cholesky") => Promise<T>,
 ): Promise<T> {
   const asked = args.text("method") ?? "auto";
-  const band = a.kind === "band" ? "band " : "";
+  const describe = (result: T, words: (storage: string) => string, fields: object): T => {
+    const { plan } = result, storage = plan?.storage ?? (a.kind === "band" ? "band" : "dense");
+    const kind = storage === "dense" ? "" : `${storage} `;
+    report.add("method", kind + words(storage), { ...fields, storage });
+    if (plan?.ordering) {
+      const { entries, ordering } = plan;
+      const text = `${entries} entries, ordered by ${ordering.replace("-", " ")}`;
+      report.add("factors", text, { factorEntries: entries, ordering });
+    }
+    return result;
+  };
   let reason = "";
   if (asked === "cholesky" && !structure.hermitian) {
     throw new ArgumentError("Cholesky needs a symmetric or Hermitian matrix. Use --method lu.");
   }
   if (asked === "cholesky" || (asked === "auto" && structure.looksDefinite)) {
     try {
-      const result = await attempt("cholesky");
-      report.add("method", `${band}Cholesky, as A is positive definite`, { method: "cholesky" });
-      return result;
+      const words = (): string => "Cholesky, as A is positive definite";
+      return describe(await attempt("cholesky"), words, { method: "cholesky" });
     } catch (error) {
       if (asked === "cholesky" || !(error instanceof NotPositiveDefiniteError)) throw error;
       reason = ", after Cholesky found that A is not positive definite";
     }
   }
-  const result = await attempt("lu");
-  const pivoting = assumptionOf(a, structure) === "general"
-    ? "with partial pivoting"
-    : "without pivoting, as A is diagonally dominant";
-  const fallback = reason ? { fallbackFrom: "cholesky" } : {};
-  report.add("method", `${band}LU ${pivoting}${reason}`, { method: "lu", ...fallback });
-  return result;
+  const pivoting = (storage: string): string =>
+    storage === "sparse"
+      ? "with threshold pivoting"
+      : storage === "band" && structure.dominant
+      ? "without pivoting, as A is diagonally dominant"
+      : "with partial pivoting";
+  return describe(await attempt("lu"), (storage) => `LU ${pivoting(storage)}${reason}`, {
+    method: "lu",
+    ...reason ? { fallbackFrom: "cholesky" } : {},
+  });
 }
 
-/** What LU may assume of `a`. Only band storage gains from dominance. */
+/** What LU may assume of `a`. Only band factors gain from dominance. */
 export function assumptionOf(
   a: HostMatrix,
   structure: Structure,
 ): "general" | "diagonally-dominant" {
-  return a.kind === "band" && structure.dominant ? "diagonally-dominant" : "general";
+  return a.kind !== "dense" && structure.dominant ? "diagonally-dominant" : "general";
 }

@@ -7,6 +7,8 @@ import { type Bandwidths, bandwidthsOf, type HostMatrix } from "../../matrix/mod
 export interface Structure extends Bandwidths {
   /** Square, with a band so narrow that band storage is cheaper. */
   readonly banded: boolean;
+  /** Square, with so few nonzero entries, even within its band, that sparse factors may be cheaper. */
+  readonly sparse: boolean;
   /** Equal to its conjugate transpose. */
   readonly hermitian: boolean;
   /** Hermitian with a positive diagonal. Only a Cholesky factorization can tell more. */
@@ -15,17 +17,21 @@ export interface Structure extends Bandwidths {
   readonly dominant: boolean;
 }
 
+/** Below this order, or above this fraction of a band's entries, sparse factors cannot gain. */
+const SPARSE_ORDER = 100, SPARSE_FRACTION = 0.1;
+
 /** Finds the structure of `a`, in time linear in its stored entries. */
 export function structureOf(a: HostMatrix): Structure {
   const square = a.rows === a.cols;
   const widths = bandwidthsOf(a);
   const margins = new Float64Array(a.rows);
   let hermitian = square && widths.lower === widths.upper;
-  let positive = 0;
+  let positive = 0, nonzeros = 0;
   a.forEachStored((i, j, re, im) => {
     const size = im === 0 ? Math.abs(re) : Math.hypot(re, im);
     margins[i] += i === j ? size : -size;
     if (i === j && re > 0) positive++;
+    if (size > 0) nonzeros++;
     if (!hermitian) return;
     const mirror = a.get(j, i);
     hermitian = typeof mirror === "number" ? mirror === re : mirror.re === re && mirror.im === -im;
@@ -33,6 +39,8 @@ export function structureOf(a: HostMatrix): Structure {
   return {
     ...widths,
     banded: square && bandIsCheaper(a.rows, widths),
+    sparse: square && a.rows >= SPARSE_ORDER &&
+      nonzeros <= SPARSE_FRACTION * a.rows * Math.min(a.rows, widths.lower + widths.upper + 1),
     hermitian,
     looksDefinite: hermitian && positive === a.rows,
     dominant: square && margins.every((margin) => margin > 0),
@@ -47,6 +55,7 @@ export function structureInWords(a: HostMatrix, structure: Structure): string {
   const words = [];
   if (hermitian) words.push(a.dtype === "float64" ? "symmetric" : "Hermitian");
   if (lower === 0 || upper === 0) words.push(`${upper === 0 ? "lower" : "upper"} triangular`);
+  if (structure.sparse) words.push("sparse");
   if (banded) words.push(`banded (${lower} below the diagonal, ${upper} above)`);
   return words.join(", ") || "general";
 }

@@ -1,7 +1,9 @@
 /** `cyclade solve`. */
 
 import type { HostMatrix, Matrix } from "../../matrix/mod.ts";
+import type { FactorPlan, SparseOptions } from "../../matrix/operations/direct.ts";
 import type { Assumption } from "../../matrix/operations/systems.ts";
+import { checkLines } from "../../matrix/singularity.ts";
 import { largest, reportBackwardError, reportCondition } from "../analysis/accuracy.ts";
 import {
   assumptionOf,
@@ -22,56 +24,86 @@ interface Solution {
   x: Matrix;
   rcond: number;
   forwardErrors?: Float64Array;
+  plan?: FactorPlan;
 }
 
+/** Up to this order a sparse triangle is expanded. Beyond it, it is left to sparse LU. */
+const EXPANDED_ORDER = 5000;
+
 async function solveBy(method: Method, job: Job, a: HostMatrix, b: Matrix): Promise<Solution> {
-  const { grid, structure, watch, timed } = job;
-  const flops = flopsOf(method, a, b.cols);
+  const { args, grid, structure, watch, timed } = job;
   const triangle = structure.upper === 0 ? "lower" : "upper";
   const assume: Assumption = method === "lu"
     ? assumptionOf(a, structure)
     : method === "cholesky"
     ? "positive-definite"
     : triangle;
-  if (job.args.has("refine")) {
-    return await timed(() => grid.solveWithBounds(a, b, { assume, ...watch("solving") }), flops);
+  const sparse: SparseOptions = {
+    storage: args.text("storage") === "sparse" ? "sparse" : "auto",
+    ordering: args.text("ordering") as SparseOptions["ordering"],
+    // Where LU takes over from Cholesky, nobody asks which minor failed.
+    info: method !== "cholesky" || args.text("method") === "cholesky",
+  };
+  const count = (plan?: FactorPlan): Promise<void> =>
+    timed(() => Promise.resolve(), flopsOf(method, a, b.cols, plan));
+  if (args.has("refine")) {
+    const options = { assume, ...sparse, ...watch("solving") };
+    const solution = await timed(() => grid.solveWithBounds(a, b, options));
+    await count(solution.plan);
+    return solution;
   }
   if (method === "triangular") {
-    const x = await timed(() => grid.solve(a, b, { assume, ...watch("solving") }), flops);
+    const x = await timed(() => grid.solve(a, b, { assume, ...watch("solving") }));
+    await count();
     return { x, rcond: await grid.rcond(a, { assume, ...watch("checking") }) };
   }
   // The factors serve the solve and then the estimate. Closing the grid frees them.
+  const options = { ...sparse, ...watch("factoring") };
   const factors = await timed(async () =>
     method === "cholesky"
-      ? await grid.cholesky(a, watch("factoring"))
-      : await grid.lu(a, { assume: assumptionOf(a, structure), ...watch("factoring") })
+      ? await grid.cholesky(a, options)
+      : await grid.lu(a, { assume: assumptionOf(a, structure), ...options })
   );
-  const x = await timed(() => factors.solve(b, watch("solving")), flops);
-  return { x, rcond: await factors.rcond(watch("checking")) };
+  const x = await timed(() => factors.solve(b, watch("solving")));
+  await count(factors.plan);
+  return { x, rcond: await factors.rcond(watch("checking")), plan: factors.plan };
 }
 
 async function solve(job: Job, b: Matrix): Promise<Solution> {
-  const { args, structure, report } = job;
-  const storage = args.text("storage") ?? "auto";
-  const a = stored(job.a, storage === "auto" ? structure.banded : storage === "band");
+  const { args, structure, report } = job, storage = args.text("storage") ?? "auto";
+  const staysSparse = storage === "sparse" ||
+    (storage === "auto" && structure.sparse && job.a.rows > EXPANDED_ORDER);
   const triangular = structure.lower === 0 || structure.upper === 0;
-  if (!triangular || (args.text("method") ?? "auto") !== "auto") {
+  if (!triangular || staysSparse || (args.text("method") ?? "auto") !== "auto") {
+    const a = stored(job.a, structure, storage);
     return await withFactorization(job, a, structure, (method) => solveBy(method, job, a, b));
   }
   report.add("method", "substitution, as A is triangular", { method: "triangular" });
-  return await solveBy("triangular", job, a, b);
+  return await solveBy(
+    "triangular",
+    job,
+    stored(job.a, { ...structure, sparse: false }, storage),
+    b,
+  );
 }
 
 /** Solves a square system by the direct method that suits it. */
 export const command: Command = matrixCommand({
   operands: ["A", "[B]"],
   description: "Solves A·X = B by the direct method that suits A: substitution, Cholesky or LU, " +
-    "dense or banded. It reports the backward error and the condition number. Without B it " +
-    "solves for a known x of ones, and reports the error.",
+    "sparse, banded or dense. It reports the backward error and the condition number. Without B " +
+    "it solves for a known x of ones, and reports the error.",
   options: {
     ...outputOption("X"),
     ...METHOD_OPTION,
-    storage: { choices: ["auto", "dense", "band"], help: "auto is band if the band is narrow" },
+    storage: {
+      choices: ["auto", "dense", "band", "sparse"],
+      help: "auto takes the factors that cost least",
+    },
+    ordering: {
+      choices: ["auto", "minimum-degree", "nested-dissection"],
+      help: "The order of elimination for sparse factors; auto chooses by fill",
+    },
     refine: { help: "Equilibrate A, refine X, and bound its error" },
   },
   examples: [
@@ -81,6 +113,7 @@ export const command: Command = matrixCommand({
   ],
   async run(job) {
     requireSquare(job.a, "Use cyclade lstsq for a rectangular system.");
+    if (job.a.kind === "sparse" && job.args.text("method") !== "cholesky") checkLines(job.a);
     const system = await rightHandSide(job, job.a);
     const { x, rcond, forwardErrors } = await solve(job, system.b);
     reportCondition(job, rcond);

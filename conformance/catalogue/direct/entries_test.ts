@@ -1,0 +1,9 @@
+import { exhaustive } from "../../../testing/environment.ts";
+import { testRoutines } from "../../../testing/grids.ts";
+import { directEntries } from "./entries.ts";
+
+// Small blocks make even these small fronts shared.
+testRoutines(
+  directEntries,
+  exhaustive ? {} : { shapes: [[1, 1], [2, 2]], blockSizes: [4, 2], alternate: true },
+);
