@@ -117,7 +117,7 @@ testWith(withNpm, "without koffi Node runs on WebAssembly, and says what it lack
   const folder = await install("plain", "--omit=optional");
   await assertScriptSolves(folder, "node");
   await assertKernels(folder, "node", "wasm");
-  assert.match(await run(folder, ["node_modules/.bin/cyclade", "info"]), /npm install koffi/);
+  assert.match(await run(folder, ["node_modules/.bin/cyclade", "info"]), /npm\s+install\s+koffi/);
   const env = { PMI_RANK: "0", PMI_SIZE: "2" };
   const { stderr } = await runCommand(["node", "script.js"], { cwd: folder, env });
   assert.match(stderr, /GridError: MPI cannot be loaded. .* npm install koffi/);
@@ -135,7 +135,7 @@ testOnMpi("a script on Node runs as a job", async (launcher) => {
     console.log(await solve({ blockSize: 1 }));
     const bits = async (transport) => {
       const grid = await Grid.start({ shape: [2, 2], transport });
-      const a = await grid.generate(300, 300, (i, j) => Math.sin(i * j + i));
+      const a = await grid.generate(300, 300, (i, j) => Math.sin(i * j + i + 1));
       return [grid.transport, grid.kernels, await grid.norm(await grid.inverse(a), "frobenius")];
     };
     const [mpi, threads] = [await bits("auto"), await bits("threads")];
@@ -166,8 +166,10 @@ testWith(withNpm, "a bundle for Node solves, far from any node_modules", async (
     `${folder}/main.js`,
     `import { Grid } from "cyclade";
     import { solve } from "./solve.js";
-    solve({ shape: [2, 2], blockSize: 1 })
-      .then(async (answer) => console.log(answer, (await Grid.start()).kernels));`,
+    solve({ shape: [2, 2], blockSize: 1 }).then(async (answer) => {
+      const grid = await Grid.start();
+      console.log(answer, (await grid.run("data:text/javascript,export default (r) => r.blas.kind"))[0]);
+    });`,
   );
   for (const [format, file] of [["esm", "out.mjs"], ["cjs", "out.cjs"]]) {
     const flags = ["--bundle", "--platform=node", `--format=${format}`, `--outfile=${file}`];
