@@ -15,6 +15,8 @@ import { outputOption } from "../frame/files.ts";
 import { type Job, matrixCommand } from "../frame/job.ts";
 import { brief } from "../frame/report.ts";
 
+/** A command line cannot give an operator. */
+type Options = IterativeOptions<never, never>;
 type Krylov = NonNullable<IterativeOptions["method"]>;
 
 const NAMES: Record<Krylov, string> = { gmres: "GMRES", cg: "CG", bicgstab: "BiCGSTAB" };
@@ -22,7 +24,7 @@ const NAMES: Record<Krylov, string> = { gmres: "GMRES", cg: "CG", bicgstab: "BiC
 /** An error in the known x from which a small residual would mislead. */
 const MISLEADING_ERROR = 0.01;
 
-function optionsOf(args: Arguments): IterativeOptions {
+function optionsOf(args: Arguments): Options {
   const ilu: ILUOptions = {
     kind: "ilu",
     fillLevel: args.integer("fill-level"),
@@ -42,7 +44,7 @@ function optionsOf(args: Arguments): IterativeOptions {
   };
 }
 
-async function solve(job: Job, b: Matrix, options: IterativeOptions): Promise<IterativeSolution> {
+async function solve(job: Job, b: Matrix, options: Options): Promise<IterativeSolution> {
   // An incomplete factorization of a definite matrix need not be definite, as CG requires.
   const preconditionerOf = (method: Krylov) =>
     options.preconditioner ?? (method === "cg" ? "jacobi" : { kind: "ilu" as const });
@@ -70,7 +72,7 @@ async function solve(job: Job, b: Matrix, options: IterativeOptions): Promise<It
 }
 
 /** The options for another attempt, each a step beyond what failed. */
-function remedy(options: IterativeOptions, { reason, modifiedPivots }: IterativeSolution): string {
+function remedy(options: Options, { reason, modifiedPivots }: IterativeSolution): string {
   const { preconditioner, restart, maxIterations } = options;
   const ilu = typeof preconditioner === "object" ? preconditioner : undefined;
   const flags = ["--method gmres --preconditioner ilu"];

@@ -1,10 +1,11 @@
-/** `solveIterative`: the Krylov solvers on a stored matrix, as the driver calls them. */
+/** `solveIterative`: the Krylov solvers on a stored matrix or an operator, as the driver calls them. */
 
 import type {
   IterativeOptions,
   IterativeSolution,
   StopReason,
 } from "../../matrix/operations/iterative.ts";
+import type { CallerOperator } from "../comm/rank.ts";
 import type { StoredDense } from "../layout/dense.ts";
 import { copy } from "../layout/redistribute.ts";
 import { asSparse } from "../layout/sparse/convert.ts";
@@ -14,37 +15,51 @@ import type { OwnedView } from "../layout/view.ts";
 import { IncompleteLU } from "./ilu/preconditioner.ts";
 import { Jacobi } from "./jacobi.ts";
 import * as solvers from "./krylov/solvers.ts";
-import { multiplySparse } from "./multiply.ts";
+import { allocateVectors, type Apply, mapOf } from "./linear_map.ts";
 
-type Options = IterativeOptions<StoredDense>;
+type Options = IterativeOptions<StoredDense, CallerOperator>;
 
-function preconditionerOf(a: StoredSparse, options: Options): Jacobi | IncompleteLU | undefined {
+interface Preconditioner extends Disposable {
+  readonly solve: Apply;
+  readonly modifiedPivots: number;
+}
+
+function preconditionerOf(
+  a: StoredSparse | undefined,
+  options: Options,
+): Preconditioner | undefined {
   const { preconditioner = "none", method } = options;
   if (preconditioner === "none") return undefined;
-  if (preconditioner === "jacobi") return new Jacobi(a);
-  const { kind: _, ...settings } = preconditioner;
-  return new IncompleteLU(a, { ...settings, symmetric: method === "cg" });
+  if (preconditioner === "jacobi") return new Jacobi(a!);
+  const chosen = preconditioner === "ilu" ? { kind: preconditioner } : preconditioner;
+  if (chosen.kind === "operator") {
+    return { solve: mapOf(chosen).multiply, modifiedPivots: 0, [Symbol.dispose](): void {} };
+  }
+  const { kind: _, ...settings } = chosen;
+  return new IncompleteLU(a!, { ...settings, symmetric: method === "cg" });
 }
 
 export function solveIterative(
-  matrix: Stored,
+  matrix: Stored | CallerOperator,
   b: StoredDense,
   options: Options,
 ): IterativeSolution<OwnedView> {
   const { rank } = matrix, { method = "gmres", tolerance, maxIterations, restart, x0 } = options;
-  using a = asSparse(matrix);
+  using a = matrix.kind === "operator" ? undefined : asSparse(matrix);
   using m = preconditionerOf(a, options);
-  using right = a.vectors();
-  using x = a.vectors();
+  const { dtype, rowAxis, multiply } = mapOf(a ?? matrix as CallerOperator);
+  using right = allocateVectors(dtype, rowAxis, 1);
+  using x = allocateVectors(dtype, rowAxis, 1);
   copy(b.view, right);
   if (x0) copy(x0.view, x);
+  else rank.blas.fill(0, x.local);
 
   const settings = { tolerance, maxIterations, restart, preconditioned: m !== undefined };
   const solver = solvers[method](rank, right.local, x.local, settings);
   let next = solver.next();
   for (; !next.done; next = solver.next()) {
     const request = next.value;
-    if (request.task === "multiply") multiplySparse(a, request.u, request.v);
+    if (request.task === "multiply") multiply(request.u, request.v);
     else if (request.task === "precondition") m!.solve(request.u, request.v);
     else if (request.task === "iteration" && options.onIteration) {
       const { iteration, residualNorm } = request;

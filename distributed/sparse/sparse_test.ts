@@ -99,7 +99,7 @@ testPermitted("an iteration says how it went, and bad options are refused", asyn
     }
     for (
       const [preconditioner, message] of [
-        ["ilu", /object with kind: "ilu"/],
+        ["ssor", /object with kind: "ilu"/],
         [{ ...ILU, fill: 1 }, /no option "fill"/],
         [{ ...ILU, fillLevel: -1 }, /fillLevel must be/],
         [{ ...ILU, pivoting: { rows: [0, 0], cols: [0, 1] } }, /pivoting.rows\[1\] is 0/],
@@ -115,8 +115,29 @@ testPermitted("an iteration says how it went, and bad options are refused", asyn
   const iterations = async (overlap: number) =>
     (await grid.solveIterative(a, b, { preconditioner: { ...ILU, fillLevel: 9, overlap } }))
       .iterations;
+  for (const on of [grid, reference]) {
+    const [short, long] = await Promise.all(
+      (["ilu", ILU] as const).map((preconditioner) => on.solveIterative(a, b, { preconditioner })),
+    );
+    assert.deepEqual(short, long);
+  }
   assert.ok(await iterations(2) < await iterations(0), "overlap does not help");
 });
+
+testPermitted(
+  "unrestarted GMRES takes the reference's steps on a far from normal matrix",
+  async () => {
+    await using grid = await Grid.start({ shape: [1, 1] });
+    // Grcar's matrix: a vector that is orthogonal to the last two is far from orthogonal to the rest.
+    const a = Matrix.generate(90, 90, (i, j) => j === i - 1 ? -1 : Number(j >= i && j <= i + 3));
+    const options = { restart: 90, tolerance: 1e-13 };
+    const { history, converged } = await grid.solveIterative(a, ones(90), options);
+    assert.ok(converged);
+    reference.solveIterative(a, ones(90), options).history.forEach((norm, k) => {
+      assert.ok(norm < 1e-9 || Math.abs(history[k] / norm - 1) < 1e-3, `step ${k}`);
+    });
+  },
+);
 
 // The settings of docs/routines/sparse.md.
 const COLLECTION = {

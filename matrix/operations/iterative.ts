@@ -3,6 +3,7 @@
 import { ArgumentError } from "../errors.ts";
 import type { MatrixLike } from "../host.ts";
 import type { Matrix } from "../matrix.ts";
+import { CheckedOperator, isOperator, type LinearOperator } from "./operator.ts";
 import {
   callback,
   type CallOptions,
@@ -43,7 +44,8 @@ export interface ILUOptions {
 }
 
 /** The options of `solveIterative`. */
-export interface IterativeOptions<Input = MatrixLike> extends CallOptions {
+export interface IterativeOptions<Input = MatrixLike, Operator = LinearOperator>
+  extends CallOptions {
   /** Default: `gmres`. */
   method?: "gmres" | "cg" | "bicgstab";
   /** The bound on ‖b − A·x‖₂ / ‖b‖₂. Default: 1e-8. */
@@ -56,8 +58,8 @@ export interface IterativeOptions<Input = MatrixLike> extends CallOptions {
   x0?: Input;
   /** Called after each iteration. */
   onIteration?: (state: { iteration: number; residualNorm: number }) => void;
-  /** Default: `none`. */
-  preconditioner?: "none" | "jacobi" | ILUOptions;
+  /** Default: `none`. `ilu` is short for `{ kind: "ilu" }`. An operator applies M⁻¹. */
+  preconditioner?: "none" | "jacobi" | "ilu" | ILUOptions | Operator;
 }
 
 /** Why an iteration ended. */
@@ -123,11 +125,13 @@ export function checkPivots(pivoting: ILUOptions["pivoting"], n: number): void {
 }
 
 const isPreconditioner: Rule = rule(
-  '"none", "jacobi" or an object with kind: "ilu"',
-  (value) => value === "none" || value === "jacobi" || (value as ILUOptions)?.kind === "ilu",
+  '"none", "jacobi", "ilu", an object with kind: "ilu", or a LinearOperator',
+  (value) =>
+    ["none", "jacobi", "ilu"].includes(value as string) || (value as ILUOptions)?.kind === "ilu",
 );
 
 const preconditioner: Rule = (value, name) => {
+  if (isOperator(value)) return;
   isPreconditioner(value, name);
   if (typeof value === "object") checkOptions(name, value, { kind: oneOf("ilu"), ...ILU_RULES });
 };
@@ -143,10 +147,11 @@ export const iterativeSignatures: Record<"solveIterative", Signature> = {
       preconditioner,
     },
     matrixOptions: ["x0"],
+    operators: ["a", "preconditioner"],
     sparse: true,
     check(shapes, options) {
       checkSystem(shapes);
-      const { a, b, x0 = b } = shapes;
+      const { a, b, x0 = b, preconditioner: m } = shapes;
       if (b.cols !== 1) {
         throw new ArgumentError(
           `b must be one column, but it is ${size(b)}. Solve for each column in turn.`,
@@ -154,6 +159,15 @@ export const iterativeSignatures: Record<"solveIterative", Signature> = {
       }
       if (x0.rows !== b.rows || x0.cols !== 1) {
         throw new ArgumentError(`x0 must be ${size(b)} to match b, but it is ${size(x0)}.`);
+      }
+      if (m && (m.rows !== a.rows || m.cols !== a.cols)) {
+        throw new ArgumentError(`preconditioner must be ${size(a)} like a, but it is ${size(m)}.`);
+      }
+      if (a instanceof CheckedOperator && !m && (options.preconditioner ?? "none") !== "none") {
+        throw new ArgumentError(
+          "The built-in preconditioners need the entries of a. Give a matrix for a, or a " +
+            "LinearOperator for preconditioner.",
+        );
       }
       checkPivots((options.preconditioner as ILUOptions | undefined)?.pivoting, a.rows);
     },

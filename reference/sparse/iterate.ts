@@ -7,31 +7,42 @@ import type {
   IterativeSolution,
   StopReason,
 } from "../../matrix/operations/mod.ts";
+import type { CheckedOperator } from "../../matrix/operations/operator.ts";
 import type { SparseMatrix } from "../../matrix/sparse.ts";
 import { clone, complex, EPSILON } from "../arithmetic/mod.ts";
 import { incompleteLU, jacobi } from "./ilu.ts";
 import { bicgstab, cg, gmres, length, plus, shrunk, type System } from "./methods.ts";
-import { multiplySparse } from "./products.ts";
+import { productOf } from "./products.ts";
 
 /** The runs in a row that may fail to shrink the residual. */
 const PATIENCE = 3;
 
+type Options = IterativeOptions<unknown, CheckedOperator>;
+
+/** Only the built-in ones read `a`. */
+function preconditionerOf(
+  a: SparseMatrix,
+  choice: NonNullable<Options["preconditioner"]>,
+): ReturnType<typeof jacobi> {
+  if (choice === "none") return { solve: (v) => v, modifiedPivots: 0 };
+  if (choice === "jacobi") return jacobi(a);
+  if (choice === "ilu") return incompleteLU(a, { kind: "ilu" });
+  if (choice.kind === "ilu") return incompleteLU(a, choice);
+  return { solve: (v) => productOf(choice, v), modifiedPivots: 0 };
+}
+
 /** Solves A·x = b. The matrix is one block, so `overlap` changes nothing. */
 export function solveIterative(
-  a: SparseMatrix,
+  a: SparseMatrix | CheckedOperator,
   b: Matrix,
   x0: Matrix | undefined,
-  options: IterativeOptions<unknown>,
+  options: Options,
 ): IterativeSolution {
   const { tolerance, maxIterations, restart } = { ...ITERATION_DEFAULTS, ...options };
   const { method = "gmres", preconditioner = "none", onIteration, signal } = options;
-  const { solve, modifiedPivots } = preconditioner === "none"
-    ? { solve: (v: Matrix) => v, modifiedPivots: 0 }
-    : preconditioner === "jacobi"
-    ? jacobi(a)
-    : incompleteLU(a, preconditioner);
+  const { solve, modifiedPivots } = preconditionerOf(a as SparseMatrix, preconditioner);
   const system: System = {
-    multiply: (v) => multiplySparse(a, v),
+    multiply: (v) => productOf(a, v),
     precondition: solve,
     restart: Math.min(restart, a.rows),
   };
@@ -41,7 +52,7 @@ export function solveIterative(
   };
 
   const bound = tolerance * length(b);
-  let now = stateAt(x0 && length(b) > 0 ? clone(x0) : new Matrix(a.rows, 1, { dtype: a.dtype }));
+  let now = stateAt(x0 && length(b) > 0 ? clone(x0) : new Matrix(a.rows, 1, { dtype: b.dtype }));
   let best = now;
   const history = [now.norm];
   const finish = (reason: StopReason): IterativeSolution => ({
