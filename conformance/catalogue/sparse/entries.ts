@@ -1,11 +1,12 @@
 /** The entries for sparse matrices and iterative solvers. To add one, see ../routine.ts. */
 
 import type { Routine } from "../routine.ts";
+import { eigs, eigsh, eigshValues, svds } from "./few.ts";
 import { bicgstab, cg, completeFill, givesUp, gmres } from "./iterative.ts";
 import { multiplySparse, normSparse, solveSparse } from "./storage.ts";
 
-/** The family's entries. */
-export const sparseEntries: readonly Routine[] = [
+/** Those for storage and linear systems. */
+export const systemEntries: readonly Routine[] = [
   multiplySparse,
   normSparse,
   solveSparse,
@@ -15,3 +16,9 @@ export const sparseEntries: readonly Routine[] = [
   completeFill,
   givesUp,
 ];
+
+/** Those for a few eigenpairs or singular triplets. */
+export const fewEntries: readonly Routine[] = [eigsh, eigshValues, eigs, svds];
+
+/** The family's entries. */
+export const sparseEntries: readonly Routine[] = [...systemEntries, ...fewEntries];

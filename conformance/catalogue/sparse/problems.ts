@@ -1,6 +1,8 @@
 /** Sparse systems on which a Krylov method must converge. */
 
+import type { HostMatrix } from "../../../matrix/host.ts";
 import { Matrix } from "../../../matrix/matrix.ts";
+import type { LinearOperator } from "../../../matrix/operations/operator.ts";
 import { SparseMatrix } from "../../../matrix/sparse.ts";
 import { adjoint, mapEntries, modulus, product, sum, tabulate } from "../../arithmetic/algebra.ts";
 import { gaussian, type Source } from "../../generators/matrices.ts";
@@ -47,6 +49,18 @@ export function mesh({ n, dtype }: Source, drift: number): Matrix {
 /** A with a right-hand side on its own scale. */
 export function systemOf(a: Matrix, source: Source): SparseSystem {
   return { a: SparseMatrix.from(a), b: product(a, gaussian(source, a.cols, 1)) };
+}
+
+/** A, known only by its products. */
+export function operatorOf(a: HostMatrix): LinearOperator {
+  const { rows, cols, dtype } = a, whole = a.toDense(), back = adjoint(whole);
+  return {
+    rows,
+    cols,
+    dtype,
+    multiply: (x) => product(whole, x),
+    multiplyAdjoint: (x) => product(back, x),
+  };
 }
 
 /** A system that is written out in full. */

@@ -24,6 +24,14 @@ const PASSES = 4;
 /** The rows that are combined at once, so that a restart needs no second basis. */
 const SLAB = 1024;
 
+/** The error for a vector that doubles cannot hold. */
+export function overflowed(): ConvergenceError {
+  return new ConvergenceError(
+    "A product or a solve has overflowed. Rescale the matrix, or move near away from what may be " +
+      "a highly defective eigenvalue.",
+  );
+}
+
 /** Fills this rank's rows of a vector with numbers in (−1, 1) that do not depend on the grid. */
 export function randomize(axis: Axis, x: Tile, seed: number): void {
   const { heap: { f64 }, offset, width } = x, rows = indicesOf(axis);
@@ -161,9 +169,7 @@ export class Orthonormal implements Disposable {
   /** Brings a column whose square is out of range to a size near one. */
   #rescale(z: Tile, coefficients: Tile): void {
     const { rank: { blas }, scope } = this.axis, largest = scope.maxOf(blas.maxAbs(z));
-    if (!Number.isFinite(largest)) {
-      throw new ConvergenceError("A product or a solve has overflowed. Rescale the matrix.");
-    }
+    if (!Number.isFinite(largest)) throw overflowed();
     if (largest === 0) return this.#renew(z, coefficients);
     blas.divide(z, largest);
     blas.scale(largest, coefficients);

@@ -8,6 +8,7 @@ import { type Apply, type LinearMap, mapOf } from "../linear_map.ts";
 import type { Process } from "./decomposition.ts";
 import { CholeskyPlan, factorGeneral, type Inverse } from "./factors.ts";
 import { combination, type Held, inRange, normOf } from "./operands.ts";
+import { overflowed } from "./orthonormal.ts";
 import type { Merit } from "./projected.ts";
 
 /**
@@ -174,7 +175,11 @@ export class Pencil implements Disposable {
       shift,
       apply(x, y): void {
         weigh?.(x, y);
-        factors.solve(weigh ? y : x, y);
+        try {
+          factors.solve(weigh ? y : x, y);
+        } catch (error) {
+          throw error instanceof SingularMatrixError ? overflowed() : error;
+        }
       },
       original(theta): Complex {
         const value = add(shift, over(side, theta));
