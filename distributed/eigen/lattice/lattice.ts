@@ -25,14 +25,17 @@ export interface Axes {
   readonly colAxis: Axis;
 }
 
+/** Whole columns in small blocks, whatever the grid's shape. */
+export function wholeColumnAxes(rank: Rank, rows: number, cols: number): Axes {
+  const colAxis = new Axis(rank, "all", cols, Math.min(rank.blockSize ?? BLOCK, BLOCK));
+  return { rowAxis: Axis.replicated(rank, rows), colAxis };
+}
+
 /** The axes for reducing a matrix. A grid of one row or one column deals whole columns. */
 export function latticeAxes(rank: Rank, rows: number, cols: number = rows): Axes {
-  const [height, width] = rank.shape, most = rank.blockSize ?? BLOCK;
-  if (height === 1 || width === 1) {
-    const colAxis = new Axis(rank, "all", cols, Math.min(most, BLOCK));
-    return { rowAxis: Axis.replicated(rank, rows), colAxis };
-  }
-  const block = Math.min(most, Math.ceil(BLOCK / width));
+  const [height, width] = rank.shape;
+  if (height === 1 || width === 1) return wholeColumnAxes(rank, rows, cols);
+  const block = Math.min(rank.blockSize ?? BLOCK, Math.ceil(BLOCK / width));
   return {
     rowAxis: new Axis(rank, "rows", rows, block * width),
     colAxis: new Axis(rank, "columns", cols, block),

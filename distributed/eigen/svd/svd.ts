@@ -15,7 +15,7 @@ import type { Operand } from "../../kernels/operand.ts";
 import { paddedRows, Tile } from "../../kernels/tile.ts";
 import { copy } from "../../layout/redistribute.ts";
 import { OwnedView, View } from "../../layout/view.ts";
-import { latticeAxes, liesWell } from "../lattice/lattice.ts";
+import { latticeAxes, liesWell, wholeColumnAxes } from "../lattice/lattice.ts";
 import { resultOverflows, scaleIntoRange } from "../nonsymmetric/scaling.ts";
 import { divideAndConquer } from "./divide.ts";
 import { expandLeftVectors } from "./expand.ts";
@@ -24,6 +24,11 @@ import { singularValues } from "./values.ts";
 
 /** From this many rows for each column, QR saves more than it costs. */
 const TALL = { values: 1.4, vectors: 1.8 };
+/**
+ * With this many for each rank, a grid of two rows deals whole columns. Its sums are then twice as
+ * long, but a step reads the matrix once and not twice.
+ */
+const LEAST_COLUMNS = 100;
 
 /**
  * A = U·diag(s)·Vᴴ for a finite `a` of any shape and layout, which is left as it is unless
@@ -55,7 +60,9 @@ export function factorSVD(
 
 /** A copy of `a` as it is read, with zeros outside its triangle, in the layout that reduces best. */
 function copyForReduction(a: Operand<View>): OwnedView {
-  const { rank, dtype } = a.stored, { rowAxis, colAxis } = latticeAxes(rank, a.rows, a.cols);
+  const { rank, dtype } = a.stored;
+  const whole = rank.shape[0] <= 2 && a.cols >= LEAST_COLUMNS * rank.size;
+  const { rowAxis, colAxis } = (whole ? wholeColumnAxes : latticeAxes)(rank, a.rows, a.cols);
   const result = View.allocate(dtype, rowAxis, colAxis, paddedRows(rowAxis.localLength));
   if (a.triangle) fill(0, result);
   copy(a, result);

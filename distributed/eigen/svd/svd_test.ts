@@ -105,6 +105,24 @@ export default testOnRanks(import.meta.url, {
       );
     }
   },
+  "the values alone of a large matrix are those that come with vectors"(rank, dtype) {
+    if (!exhaustive && (rank.blas.kind === "wasm" || dtype === "complex128")) return;
+    const n = rank.blas.kind === "wasm" ? 910 : 410;
+    const noise = (i: number, j: number) => Math.sin(i * j * 12.9 + i * 78.2) * 43758.5453 % 1;
+    const entries: typeof noise[] = [
+      (i, j) => 1e300 * noise(i, j),
+      (i, j) => noise(i, j) * 10 ** (-150 * (i + j) / n),
+      () => 1,
+      () => 0,
+    ];
+    for (const entry of entries.slice(0, exhaustive ? 4 : 2)) {
+      using a = View.create(rank, dtype, n + 30, n);
+      generate(a, (i, j) => ({ re: entry(i, j), im: entry(j, i) }));
+      const { u, s, v } = factorSVD(a), alone = factorSVD(a, { vectors: "none" }).s;
+      for (const side of [u, v]) side![Symbol.dispose]();
+      assert.ok(alone.every((x, k) => Math.abs(x - s[k]) <= n * EPSILON * s[0]), `${entry}`);
+    }
+  },
   "two stages leave a graded bidiagonal matrix as it is"(rank, dtype) {
     const n = 40, diagonal = Float64Array.from({ length: n }, (_, i) => 10 ** -(i * 21 % 120));
     const b = { diagonal, offDiagonal: diagonal.slice(1).map((x) => x / 3) };

@@ -13,14 +13,14 @@ import { refineSmallValues } from "./small_values.ts";
 import { reduceToBand } from "./to_band.ts";
 
 /** From this order, matrix products gain more than the second stage costs. */
-const TWO_STAGE_ORDER = { native: 500, wasm: 1500 };
+const TWO_STAGE_ORDER = { native: 400, wasm: 900 };
 
 /** The descending singular values of `a`, which is not wide and is destroyed. Collective. */
 export function singularValues(a: View, report?: Report): Float64Array {
   const { rank, dtype, cols: n } = a, reducing = portion(report, 0, 0.9);
   const realOrder = dtype === "complex128" ? n * Math.SQRT2 : n;
   const b = realOrder >= TWO_STAGE_ORDER[allNative(rank) ? "native" : "wasm"]
-    ? inTwoStages(a, n < 1500 ? 16 : n < 3000 ? 24 : n < 8000 ? 32 : 48, reducing)
+    ? inTwoStages(a, bandwidthFor(n), reducing)
     : inOneStage(a, reducing);
   const values = divideAndConquer(rank, b);
   refineSmallValues(rank, b, values);
@@ -34,6 +34,11 @@ export function inTwoStages(a: View, width: number, report?: Report): Bidiagonal
   const b = chaseBulges(band, "triangular", undefined, portion(report, 0.75, 1));
   const unscaled = (entries: Float64Array): Float64Array => entries.map((x) => x / factor);
   return { diagonal: unscaled(b.diagonal), offDiagonal: unscaled(b.offDiagonal) };
+}
+
+/** A wider band speeds up the first stage, and slows down the second. */
+function bandwidthFor(n: number): number {
+  return n < 800 ? 16 : n < 4000 ? 24 : 48;
 }
 
 function inOneStage(a: View, report?: Report): Bidiagonal {

@@ -21,7 +21,7 @@ import { allNative } from "./strips.ts";
  * Two stages gain on one as the matrix outgrows the caches, but have a second back-transformation.
  * They win from the first of these orders for values alone, and from the second for all vectors.
  */
-const TWO_STAGE_ORDERS = { native: [700, 5700], wasm: [2000, 22000] };
+const TWO_STAGE_ORDERS = { native: [500, 4500], wasm: [2000, 22000] };
 /** From this bandwidth, if it is also this fraction of the order, products beat chasing bulges. */
 const WIDE_BAND = 32, WIDE_FRACTION = 1 / 12;
 /** Below this bandwidth, a BLAS reduces a full matrix sooner than it applies such short reflectors. */
