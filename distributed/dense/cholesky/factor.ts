@@ -4,6 +4,7 @@
  */
 
 import { notPositiveDefinite } from "../../../matrix/errors.ts";
+import type { Transpose } from "../../../matrix/types.ts";
 import { multiplyWithin } from "../../blas/hermitian.ts";
 import type { Report } from "../../blas/multiply.ts";
 import type { Request } from "../../comm/scope.ts";
@@ -39,6 +40,22 @@ function axesOfL({ rowAxis, colAxis, triangle }: TriangleView): { down: Axis; ac
     : { down: colAxis, across: rowAxis };
 }
 
+/** Lᴴ with its columns on `axis`, as a view and the way to read it. Collective. */
+function adjointOn(l: View, axis: Axis): { right: OwnedView; op: Transpose } {
+  if (l.rowAxis.parts > 1 || axis.parts === 1) {
+    return { right: aligned(l, axis, l.colAxis), op: "adjoint" };
+  }
+  // The rows have to be picked out, and transposing them as well spares the product its packing.
+  const right = View.allocate(l.dtype, l.colAxis, axis, paddedRows(l.cols));
+  for (const { start, local, length } of axis.runs()) {
+    l.rank.blas.copy(
+      l.local.sub(start, 0, length).adjoint,
+      right.local.sub(0, local, l.cols, length),
+    );
+  }
+  return { right, op: "none" };
+}
+
 /** Columns of L that their holders factor and broadcast. */
 class FactoredPanel implements Step {
   readonly #a: TriangleView;
@@ -51,8 +68,8 @@ class FactoredPanel implements Step {
   /** The order of the panel's first minor that is not positive, or 0. */
   readonly #failure = new Int32Array(1);
   readonly #requests: Request[];
-  /** The rows of L21 that match this rank's rows of A22, and those that match its columns. */
-  #aligned: OwnedView[] = [];
+  /** L21 for this rank's rows of A22, and L21ᴴ for its columns, once they have arrived. */
+  #factors?: { left: OwnedView; right: OwnedView; op: Transpose };
 
   constructor(a: TriangleView, panel: Panel) {
     const { rank, dtype } = a, { down, across } = axesOfL(a);
@@ -85,16 +102,20 @@ class FactoredPanel implements Step {
     const a = this.#a, l21 = this.#l21, { start, end, owner } = this.#panel;
     if (axesOfL(a).across.me !== owner || this.#failure[0] > 0) this.#wait();
     if (this.#failure[0] > 0) throw notPositiveDefinite(start + this.#failure[0]);
-    this.#aligned = [a.rowAxis, a.colAxis].map((axis) =>
-      aligned(l21, axis.slice(end), l21.colAxis)
-    );
+    this.#factors = {
+      left: aligned(l21, a.rowAxis.slice(end), l21.colAxis),
+      ...adjointOn(l21, a.colAxis.slice(end)),
+    };
   }
 
   update(from: number, to: number): void {
-    const a = this.#a, rest = a.rows - from, width = to - from;
-    const [left, right] = this.#aligned.map((l21) => l21.rowRange(from - this.#panel.end).local);
+    const a = this.#a, rest = a.rows - from, width = to - from, skip = from - this.#panel.end;
+    const { left, right, op } = this.#factors!;
+    const columns = op === "none"
+      ? right.columnRange(skip).local
+      : right.rowRange(skip).local.adjoint;
     const shape = a.triangle === "lower" ? [rest, width] : [width, rest];
-    multiplyWithin(a, -1, left, right.adjoint, [from, from, ...shape]); // A22 −= L21·L21ᴴ
+    multiplyWithin(a, -1, left.rowRange(skip).local, columns, [from, from, ...shape]); // A22 −= L21·L21ᴴ
   }
 
   finish(): void {
@@ -105,7 +126,8 @@ class FactoredPanel implements Step {
   }
 
   [Symbol.dispose](): void {
-    for (const view of [this.#l11, this.#l21, ...this.#aligned]) view[Symbol.dispose]();
+    const { left, right } = this.#factors ?? {};
+    for (const view of [this.#l11, this.#l21, left, right]) view?.[Symbol.dispose]();
   }
 
   #wait(): void {

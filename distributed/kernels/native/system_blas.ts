@@ -1,12 +1,14 @@
 /**
  * The kernels of a system library, which does the products on the heap itself. Solves recurse onto
- * those products, and whatever only streams through memory stays in WebAssembly.
+ * those products, and the other loops are the built-in ones where those run.
  */
 
 import type { Scalar, Transpose, Triangle } from "../../../matrix/types.ts";
 import { addressOf } from "../../ffi/mod.ts";
 import { blockOf, increment } from "../checks.ts";
+import { blasLoops } from "../generated/native/blas.ts";
 import type { Heap } from "../heap.ts";
+import type { SharedLoops } from "../level1.ts";
 import type { Operand } from "../operand.ts";
 import { im, re } from "../scalar.ts";
 import { Tile } from "../tile.ts";
@@ -43,7 +45,7 @@ export class SystemBlas extends WasmBlas {
   /** The offset of a complex α and β, which are passed by address. */
   readonly #scalars: number;
 
-  /** Kernels for the tiles of `heap`. Other families' C loops run if there is a `set` for them. */
+  /** Kernels for the tiles of `heap`. C loops run if there is a `set` for them. */
   constructor(heap: Heap, { library, cblas }: LoadedBlas, set?: InstructionSet) {
     super(heap);
     this.library = library.path;
@@ -56,6 +58,10 @@ export class SystemBlas extends WasmBlas {
 
   override loops<Loops>(module: NativeModule<Loops>): Loops | undefined {
     return this.#code?.loops(module);
+  }
+
+  protected override loopsFor(doubles: number): SharedLoops {
+    return doubles >= LEAST_PRODUCTS && this.loops(blasLoops) || this.wasm;
   }
 
   #address(offset: number): bigint {
