@@ -18,8 +18,11 @@ import type { Input } from "../workloads/input.ts";
 import { findWorkload } from "../workloads/table.ts";
 import { unsetBlasOverrides } from "../machine.ts";
 
+/** The contestants in Python, and their programs in ../peers. */
+const SCRIPTS = { "PETSc": "petsc.py", "SciPy": "scipy_eigsh.py" } as const;
+
 /** Who can be raced. */
-export type ContestantName = Served | "PETSc";
+export type ContestantName = Served | keyof typeof SCRIPTS;
 
 /** Asks for the median of `calls` calls. `inputs` is for contestants that cannot read the table. */
 export interface Request {
@@ -37,8 +40,8 @@ const EXIT_SECONDS = 3;
 
 function commandLine(name: ContestantName, cores: number, socket: string): string[] {
   const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
-  const program = name === "PETSc"
-    ? ["/usr/bin/python3", path("../peers/petsc.py"), socket]
+  const program = name in SCRIPTS
+    ? ["/usr/bin/python3", path(`../peers/${SCRIPTS[name as keyof typeof SCRIPTS]}`), socket]
     : [process.execPath, "run", "-A", "--quiet", path("../contestants/serve.ts"), name, socket];
   if (!UNDER_MPI.includes(name)) return program;
   // The peers are built on Open MPI. Unbound, its ranks inherit the cores that threads would have.
