@@ -10,6 +10,7 @@ const peers = [
   ["LAPACK", { OpenBLAS: library("libopenblas.so.0") }],
   ["ScaLAPACK", { ...mpi, ScaLAPACK: library("libscalapack-openmpi.so.2.2") }],
   ["PETSc", { ...mpi, petsc4py: exists("/usr/share/doc/python3-petsc4py-real") }],
+  ["SciPy", { SciPy: exists("/usr/share/doc/python3-scipy") }],
 ] as const;
 
 for (const [name, needs] of peers) {

@@ -16,6 +16,7 @@ Deno.test("rows are picked by workload, family and tag", () => {
   assert.deepEqual(select(peerComparisons, ["lu+lapack", "sparse"]).map((row) => row.tag), [
     "lapack",
     "petsc",
+    "scipy",
   ]);
   assert.throws(() => select(peerComparisons, ["lu", "nope"]), /No row is called "nope".*cholesky/);
 });

@@ -1,6 +1,10 @@
 import assert from "node:assert/strict";
+import { exhaustive } from "../../testing/environment.ts";
 import { soloRank } from "../comm/solo.ts";
 import { Compressed } from "../layout/sparse/compressed.ts";
+import { fromEntries } from "../layout/sparse/convert.ts";
+import { CholeskyPlan, factorGeneral } from "../sparse/eigen/factors.ts";
+import { multiplySparse } from "../sparse/multiply.ts";
 import { sweep } from "../sparse/sweep.ts";
 import { type Bench, testKernels } from "./fixtures_test.ts";
 import { abs, add, subtract, times } from "./scalar.ts";
@@ -24,7 +28,10 @@ testKernels("products and solves with compressed rows", (bench) => {
   const rank = soloRank(bench.heap, bench.blas);
   const sides = [[], [1], [4], [1, 9], [1, 9, 30], [5, 9, 30], [1, 2, 9], [1, 4, 5, 6, 7, 20]];
   for (
-    const [n, side] of [...sides.map((side) => [83, side]), [16400, [1, 9]]] as [number, number[]][]
+    const [n, side] of [...sides.map((side) => [83, side]), [exhaustive ? 16400 : 9, [1, 9]]] as [
+      number,
+      number[],
+    ][]
   ) {
     const below = side.map((offset) => -offset).reverse();
     const uses = { product: [...below, 0, ...side], lower: below, upper: side };
@@ -49,6 +56,28 @@ testKernels("products and solves with compressed rows", (bench) => {
         const error = abs(subtract(x.get(i, 0), use === "product" ? sum : subtract(right, sum)));
         if (!(error < 1e-14)) assert.fail(`${use} with [${side}]: row ${i} is off by ${error}`);
       }
+    }
+  }
+});
+
+testKernels("sweeps over sparse factors, with one to six vectors", (bench) => {
+  const { heap, blas, dtype } = bench, rank = soloRank(heap, blas), side = 11, n = side * side;
+  for (const drift of [0, 0.3]) {
+    using a = fromEntries(rank, dtype, n, n, (visit) => {
+      for (let i = 0; i < n; i++) {
+        visit(i, i, 5, 0);
+        for (const j of [i - side, i - 1, i + 1, i + side]) {
+          if (j >= 0 && j < n) visit(i, j, j < i ? drift - 1 : -1, (j - i) / 99);
+        }
+      }
+    });
+    using inverse = drift ? factorGeneral(a) : new CholeskyPlan(a).factor(a);
+    for (let count = 1; count <= 6; count++) {
+      const [x, b] = [0, 1].map(() => bench.tile(n, count));
+      multiplySparse(a, x, b);
+      inverse.solve(b, b);
+      blas.axpy(-1, x, b);
+      assert.ok(blas.maxAbs(b) < 1e-14, `${count} vectors, drift ${drift}`);
     }
   }
 });

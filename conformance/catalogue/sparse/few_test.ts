@@ -1,8 +1,8 @@
-import { FEW_BLOCK_SIZES, testRoutines } from "../../../testing/grids.ts";
+import { testRoutines } from "../../../testing/grids.ts";
 import { fewEntries } from "./entries.ts";
 
 testRoutines(fewEntries, {
   shapes: [[1, 1], [1, 3], [2, 2]],
-  blockSizes: FEW_BLOCK_SIZES,
+  blockSizes: [16, 5, 2],
   alternate: true,
 });

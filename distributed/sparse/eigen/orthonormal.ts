@@ -63,10 +63,8 @@ export class Orthonormal implements Disposable {
 
   /** Makes room for `capacity` vectors. */
   enlarge(capacity: number): void {
-    using old = this.#room.share();
-    const larger = allocateVectors(old.dtype, this.axis, capacity);
-    this.#room[Symbol.dispose]();
-    this.#room = larger;
+    using old = this.#room;
+    this.#room = allocateVectors(old.dtype, this.axis, capacity);
     this.axis.rank.blas.copy(old.local, this.columns(0, old.cols));
   }
 
