@@ -69,6 +69,7 @@ Deno.test("a shortcut gives the routine's answer, and leaves errors to it", () =
       (on) => on.cholesky(A).solve([1, NaN]),
       (on) => on.lu(A).solve([Infinity, 0]),
       (on) => on.lu([[0]]),
+      (on) => on.solve([[1e308, 1e308], [-1e308, 1e308]], [1, 1]),
     ];
   for (const mistake of mistakes) {
     assert.throws(() => mistake(reference), ({ name, message }: Error) => {

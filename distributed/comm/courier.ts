@@ -68,10 +68,11 @@ export class Courier implements Inbox {
   order = 0;
 
   /** For each peer, the receives that have no message yet, and the messages with no receive. */
-  readonly #posted: Transfer[][];
-  readonly #early: Parcel[][];
+  readonly #posted: Transfer[][] = [];
+  readonly #early: Parcel[][] = [];
   readonly #calls = new Int32Array(CONTEXTS.length);
   #tasks: Task[] = [];
+  #groupings = 0;
   #balance = 0;
   /** A mismatch spoils the rest of the order, even if the program catches it. */
   #failure: Error | undefined;
@@ -80,13 +81,19 @@ export class Courier implements Inbox {
   constructor(readonly transport: Transport, readonly heap: Heap) {
     this.index = transport.index;
     this.size = transport.size;
-    this.#posted = Array.from({ length: this.size }, () => []);
-    this.#early = Array.from({ length: this.size }, () => []);
   }
 
   /** The tag of the next collective call in `context`. */
   nextTag(context: number): number {
     return -1 - (this.#calls[context]++ & 0x3fffffff);
+  }
+
+  /**
+   * Gives the following collectives tags on which all ranks agree, although some have sat out the
+   * earlier ones. Every rank of the order calls it at the same point, and none waits.
+   */
+  regroup(): void {
+    this.#calls.fill(++this.#groupings << 20);
   }
 
   /** Starts a send. One to this rank itself is complete at once. */
@@ -107,19 +114,19 @@ export class Courier implements Inbox {
   /** Starts a receive. */
   receive(peer: number, context: number, tag: number, label: number, region: Region): Transfer {
     const transfer = { peer, context, tag, label, region, done: false };
-    const parcel = takeMatch(this.#early[peer], transfer);
+    const parcel = takeMatch(this.#early[peer] ??= [], transfer);
     if (parcel) this.#deliver(parcel, transfer);
-    else this.#posted[peer].push(transfer);
+    else (this.#posted[peer] ??= []).push(transfer);
     return transfer;
   }
 
   /** Hands `parcel` to its receive, or keeps it until there is one. */
   accept(parcel: Parcel): void {
     const { peer, context, tag, label, length, integer, content } = parcel;
-    const transfer = takeMatch(this.#posted[peer], parcel);
+    const transfer = takeMatch(this.#posted[peer] ??= [], parcel);
     if (transfer) return this.#deliver(parcel, transfer);
     const kept = content instanceof Region ? content.snapshot() : content;
-    this.#early[peer].push({ peer, context, tag, label, length, integer, content: kept });
+    (this.#early[peer] ??= []).push({ peer, context, tag, label, length, integer, content: kept });
   }
 
   /** Runs `steps` as far as they go now, and further in every later wait. */
@@ -177,8 +184,7 @@ export class Courier implements Inbox {
       task.steps.return();
       task.awaited = undefined;
     }
-    for (const list of this.#posted) list.length = 0;
-    for (const list of this.#early) list.length = 0;
+    this.#posted.length = this.#early.length = this.#groupings = 0;
     this.#calls.fill(0);
     this.#balance = 0;
     this.#failure = undefined;

@@ -84,11 +84,11 @@ export interface RankParts extends Pick<Rank, "shape" | "blas"> {
 /** Often enough for a smooth progress bar, and too seldom to cost anything. */
 const PROGRESS_MILLISECONDS = 50;
 
-/** The rank that talks through `courier`. */
+/** The rank that talks through `courier`. A `shape` with fewer ranks takes the first ones. */
 export function createRank(courier: Courier, parts: RankParts): Rank {
   const { shape, blas, blockSize } = parts;
-  const { index, size, heap, traffic, timeline } = courier;
-  const [rows, cols] = shape;
+  const { index, heap, traffic, timeline } = courier;
+  const [rows, cols] = shape, size = rows * cols;
   const myRow = Math.floor(index / cols);
   const myColumn = index % cols;
   const members = (length: number, first: number, step: number): number[] =>

@@ -14,7 +14,13 @@ export interface SoloOptions extends Pick<RankParts, "blockSize" | "caller"> {
 
 /** The only rank of a 1×1 grid. */
 export function soloRank(heap: Heap, blas: Blas, options: SoloOptions = {}): Rank {
-  const transport: Transport = {
+  const courier = new Courier(soloTransport(options.interrupted), heap);
+  return createRank(courier, { ...options, shape: [1, 1], blas });
+}
+
+/** The transport of a rank that has nobody to talk to. */
+export function soloTransport(interrupted: SoloOptions["interrupted"]): Transport {
+  return {
     index: 0,
     size: 1,
     radix: 2,
@@ -22,9 +28,8 @@ export function soloRank(heap: Heap, blas: Blas, options: SoloOptions = {}): Ran
       throw new RangeError(`A lone rank cannot reach rank ${peer}.`);
     },
     poll(): void {
-      if (options.interrupted?.()) throw new Interrupted();
+      if (interrupted?.()) throw new Interrupted();
     },
     idle: (): boolean => false,
   };
-  return createRank(new Courier(transport, heap), { ...options, shape: [1, 1], blas });
 }

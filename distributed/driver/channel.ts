@@ -1,111 +1,160 @@
 /** The driver's line to the ranks: requests queue, run one at a time, and can be aborted. */
 
-import type { HostMatrix } from "../../matrix/host.ts";
-import type { Command, Request } from "./commands.ts";
+import { doublesOf, type HostMatrix, revive } from "../../matrix/host.ts";
+import { type Command, describe, type Reply, type Request } from "./commands.ts";
 import type { Crew, Order } from "./crew.ts";
 import { closed } from "./crews/tally.ts";
+import { hasShares } from "./shares.ts";
+import type { Sizer } from "./sizing.ts";
+import type { SmallCalls } from "./small_calls.ts";
+
+/** With fewer doubles, a message to rank 0 arrives before the ranks could say where to put them. */
+const LEAST_SHIPMENT = 2 ** 14;
 
 /** What goes with a request. */
 export interface Attachments extends Pick<Order, "caller"> {
   /** The host matrices that the request refers to by position. */
   hosts?: HostMatrix[];
   signal?: AbortSignal;
-  /** Whether the request is better served on the calling thread. It must leave nothing behind. */
-  small?: boolean;
-}
-
-/** A crew, and how far its sequence of commands has come. */
-class Line {
-  #serial = 0;
-  #settled = 0;
-
-  constructor(readonly crew: Crew) {}
-
-  async send(request: Request, { hosts, signal, caller }: Attachments): Promise<unknown[]> {
-    const command: Command = { request, serial: ++this.#serial, settled: this.#settled };
-    const interrupt = (): void => this.crew.interrupt();
-    signal?.addEventListener("abort", interrupt);
-    try {
-      const results = await this.crew.execute({ command, payload: hosts, caller });
-      this.#settled = command.serial;
-      return results;
-    } catch (error) {
-      throw signal?.aborted ? signal.reason : error;
-    } finally {
-      signal?.removeEventListener("abort", interrupt);
-    }
-  }
+  /** How many ranks, from the first on, carry it out. Default: all. */
+  team?: number;
+  /** How many take part, since more may hold an operand. Default: the team. */
+  ranks?: number;
 }
 
 /** A copy that later changes to `matrix` do not reach. */
-function snapshot(matrix: HostMatrix): HostMatrix {
+export function snapshot(matrix: HostMatrix): HostMatrix {
   const copy: Record<string, unknown> = { ...matrix };
   for (const name in copy) {
     const field = copy[name];
     if (field instanceof Float64Array || field instanceof Int32Array) copy[name] = field.slice();
   }
-  return copy as unknown as HostMatrix;
+  return revive(copy as unknown as HostMatrix);
 }
 
-/** Sends requests in the order in which they were made. */
+/** Serves requests in the order in which they were made. */
 export class Channel {
-  /** While a trace is taken, small requests go to the ranks too, so that they show in it. */
+  /** While a trace is taken, small calls go to the ranks too, so that they show in it. */
   tracing = false;
-  readonly #main: Line;
-  readonly #startLocal: (() => Promise<Crew>) | undefined;
-  readonly #onThisThread: boolean;
-  #local: Line | undefined;
+  readonly #crew: Crew;
   /** Settles when every request made so far has. */
   #tail: Promise<unknown> = Promise.resolve();
   #pending = 0;
   #closed = false;
+  #serial = 0;
+  #settled = 0;
+  /** The ranks that have yet to learn that a command failed. They take part in the next. */
+  #unsettled = 0;
 
-  /** With `startLocal`, small requests go to the crew that it starts. */
-  constructor(crew: Crew, startLocal?: () => Promise<Crew>) {
-    this.#main = new Line(crew);
-    this.#startLocal = startLocal;
-    this.#onThisThread = crew.onThisThread ?? false;
+  /** With `small`, the smallest calls stay on this thread. */
+  constructor(crew: Crew, readonly sizer: Sizer, public small?: SmallCalls) {
+    this.#crew = crew;
   }
 
-  /** Resolves with one result for each rank. The host matrices are read as they are now. */
+  /** Whether a call may run on this thread at once. */
+  get idle(): boolean {
+    return this.#pending === 0 && !this.#closed && !this.tracing;
+  }
+
+  /** Resolves with one result for each rank that takes part. Host matrices are read as they are now. */
   send(request: Request, attachments: Attachments = {}): Promise<unknown[]> {
-    const { signal, hosts, small } = attachments;
-    const waits = this.#pending++ > 0;
-    const local = small && !this.tracing && this.#startLocal !== undefined;
+    const { signal, hosts } = attachments;
     // A crew on this thread is given the caller's own arrays. It reads dense ones before it awaits.
-    const readLater = local && !this.#local ||
-      (local || this.#onThisThread) && hosts?.some(({ kind }) => kind !== "dense");
-    if (hosts && (waits || readLater)) {
-      attachments = { ...attachments, hosts: hosts.map(snapshot) };
-    }
+    const readLater = this.#pending > 0 ||
+      this.#crew.onThisThread && hosts?.some(({ kind }) => kind !== "dense");
+    if (hosts && readLater) attachments = { ...attachments, hosts: hosts.map(snapshot) };
+    return this.inTurn(() => this.#execute(request, attachments), signal);
+  }
+
+  /** Runs `work` when all earlier requests have ended, which may be at once. */
+  inTurn<T>(work: () => T | Promise<T>, signal?: AbortSignal): Promise<T> {
+    const waits = this.#pending++ > 0;
     let started = false;
-    const start = async (): Promise<unknown[]> => {
+    const start = async (): Promise<T> => {
       started = true;
       try {
-        if (local && !this.#closed) this.#local ??= new Line(await this.#startLocal!());
         if (this.#closed) throw closed();
         signal?.throwIfAborted();
-        return await (local ? this.#local! : this.#main).send(request, attachments);
+        return await work();
       } finally {
         this.#pending--;
       }
     };
-    const results = waits ? this.#tail.then(start) : start();
-    this.#tail = results.catch(() => {});
-    if (!waits || !signal) return results;
+    // The tail is in place before `work` starts, since a callback of it may make the next request.
+    const earlier = this.#tail;
+    let end!: () => void;
+    this.#tail = new Promise<void>((resolve) => end = resolve);
+    const result = waits ? earlier.then(start) : start();
+    result.then(end, end);
+    if (!waits || !signal) return result;
 
     // An aborted request does not wait for its turn to say so.
     return new Promise((resolve, reject) => {
       const abort = (): void => void (started || reject(signal.reason));
       if (signal.aborted) abort();
       signal.addEventListener("abort", abort);
-      results.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+      result.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
     });
   }
 
   /** Ends the ranks. The running request and the queued ones reject. */
-  async close(): Promise<void> {
+  close(): Promise<void> {
     this.#closed = true;
-    await Promise.all([this.#main.crew.close(), this.#local?.crew.close()]);
+    this.small = undefined;
+    return this.#crew.close();
+  }
+
+  async #execute(request: Request, attachments: Attachments): Promise<unknown[]> {
+    const crew = this.#crew;
+    const { hosts = [], signal, caller, team = this.sizer.size, ranks = team } = attachments;
+    const arrays = hosts.filter(hasShares).map(doublesOf);
+    const ships = crew.heaps !== undefined &&
+      arrays.reduce((sum, { length }) => sum + length, 0) >= LEAST_SHIPMENT;
+    const command: Command = {
+      request,
+      team,
+      serial: ++this.#serial,
+      settled: this.#settled,
+      shipped: ships
+        ? hosts.map((host) => hasShares(host) ? describe(host) : undefined)
+        : undefined,
+    };
+    const interrupt = (): void => crew.interrupt();
+    signal?.addEventListener("abort", interrupt);
+    let results: unknown[];
+    try {
+      results = await crew.execute({
+        command,
+        ranks: this.#unsettled = Math.max(this.#unsettled, ranks),
+        payload: ships ? hosts.map((host) => hasShares(host) ? undefined : host) : hosts,
+        shipment: ships ? { team, arrays } : undefined,
+        caller,
+      });
+      if (request.kind === "call" || request.kind === "gather") {
+        results = [this.#collect(results.slice(0, team) as Reply[])];
+      }
+    } catch (error) {
+      throw signal?.aborted ? signal.reason : error;
+    } finally {
+      signal?.removeEventListener("abort", interrupt);
+    }
+    this.#settled = command.serial;
+    this.#unsettled = 0;
+    return results;
+  }
+
+  /** The reply of rank 0, with the matrices that the team has left in its heaps copied out. */
+  #collect(replies: Reply[]): Reply {
+    const [reply] = replies;
+    if (reply.is === "share") {
+      const shares = (replies as (typeof reply)[]).map(({ share }) => share);
+      return { is: "host", matrix: this.#crew.heaps!.collect(reply.description, shares) };
+    }
+    if (reply.is !== "record") return reply;
+    const fields = Object.keys(reply.fields).map((name) => [
+      name,
+      this.#collect((replies as (typeof reply | undefined)[]).map((one) => one?.fields[name]!)),
+    ]);
+    return { is: "record", fields: Object.fromEntries(fields) };
   }
 }

@@ -5,12 +5,27 @@ import type { OperationName } from "../../matrix/operations/linear_algebra.ts";
 import type { Options } from "../../matrix/operations/signature.ts";
 import type { DType, Shape, Triangle } from "../../matrix/types.ts";
 import type { Description } from "../layout/stored.ts";
+import type { GenerateSparse, Read, Write } from "./io_requests.ts";
+import type { Share } from "./shares.ts";
 
 /** Names something that the ranks keep between calls. */
 export type HandleId = string;
 
-/** A matrix that the ranks keep, or the host matrix at one position of the payload. */
-export type Source = { handle: HandleId } | { position: number; description: Description };
+/** A matrix on a team: the first `ranks` ranks of the grid. */
+export interface Placed extends Description {
+  readonly ranks: number;
+  /** In dense storage, the side of its blocks. */
+  readonly blockSize?: number;
+}
+
+/** A matrix that the ranks keep, or a factorization and the matrix that it stands for. */
+export interface Held {
+  readonly handle: HandleId;
+  readonly placed: Placed;
+}
+
+/** A matrix that the ranks keep, or the host matrix at one position. */
+export type Source = Held | { position: number; description: Description };
 
 /** What a call asks of one of its matrices. */
 export interface Role {
@@ -30,7 +45,8 @@ export interface Argument extends Role {
 export interface Call {
   readonly kind: "call";
   readonly operation: OperationName;
-  readonly method?: { name: string; target: HandleId; dtype: DType };
+  /** Its `target` is a factorization that the team has, or a call that makes one for the while. */
+  readonly method?: { name: string; target: HandleId | Call; dtype: DType };
   readonly operands: readonly Argument[];
   /** The arguments that the caller applies, by name. They are reached by `Rank.ask`. */
   readonly operators?: Readonly<Record<string, Shape>>;
@@ -40,6 +56,8 @@ export interface Call {
   readonly dtype: DType;
   /** Whether matrix results stay on the ranks. */
   readonly keep: boolean;
+  /** Whether the first operand is kept beside its factorization. */
+  readonly keepOrigin?: boolean;
 }
 
 /** Builds a matrix on the ranks from the source text of a function. */
@@ -58,13 +76,16 @@ export interface Run {
   readonly module: string;
   readonly args: unknown;
   /** The fields of `args` that are distributed matrices. */
-  readonly matrices: Readonly<Record<string, HandleId>>;
+  readonly matrices: Readonly<Record<string, Held>>;
 }
 
 /** What the driver can ask of the ranks. */
 export type Request =
   | Call
   | Generate
+  | GenerateSparse
+  | Read
+  | Write
   | Run
   | { readonly kind: "distribute"; readonly description: Description }
   | { readonly kind: "gather" | "free"; readonly handle: HandleId }
@@ -73,19 +94,33 @@ export type Request =
 /** A request and its place in the sequence. */
 export interface Command {
   readonly request: Request;
+  /** How many ranks, from the first on, carry it out. */
+  readonly team: number;
+  /** By position, the host matrices that the driver writes into the heaps itself. */
+  readonly shipped?: readonly (Description | undefined)[];
   /** Counts the commands from 1. */
   readonly serial: number;
-  /** The serial of the last command that succeeded on every rank. What followed it is undone. */
+  /** The serial of the last command that succeeded wherever it ran. What followed it is undone. */
   readonly settled: number;
 }
 
-/** A result, as rank 0 reports it. */
+/** A factorization that the ranks keep. */
+export interface FactorizationReply extends Held {
+  readonly is: "factorization";
+  /** Its public fields. */
+  readonly data: object;
+  /** The matrix that was factored, if that was to be kept. */
+  readonly origin?: Reply;
+}
+
+/** A result, as rank 0 reports it. Each rank of the team reports its own `share`. */
 export type Reply =
   | { readonly is: "data"; readonly data: unknown }
   | { readonly is: "host"; readonly matrix: HostMatrix }
-  | { readonly is: "distributed"; readonly handle: HandleId; readonly description: Description }
+  | { readonly is: "share"; readonly description: Description; readonly share: Share }
+  | { readonly is: "distributed" } & Held
   | { readonly is: "record"; readonly fields: Readonly<Record<string, Reply>> }
-  | { readonly is: "factorization"; readonly handle: HandleId; readonly data: object };
+  | FactorizationReply;
 
 /** What one rank holds, and what it has done since the grid started. */
 export interface RankStatistics {

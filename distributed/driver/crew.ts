@@ -2,11 +2,14 @@
 
 import type { Caller } from "../comm/rank.ts";
 import type { KernelChoice } from "../kernels/blas.ts";
+import type { Heaps } from "./crews/dock.ts";
 
 /** What every rank needs to know to start. */
 export interface RankSettings {
   /** The grid's rows and columns. */
   shape: readonly [rows: number, cols: number];
+  /** Whether the user chose that shape, so that everything runs on all ranks. */
+  fixed?: boolean;
   /** The block size, if the user chose one. */
   blockSize?: number;
   /** The kernel set. */
@@ -17,10 +20,14 @@ export interface RankSettings {
   heapBytes?: number;
 }
 
-/** One call, as the driver hands it over. Both parts survive structured cloning. */
+/** One call, as the driver hands it over.  */
 export interface Order {
-  /** Goes to every rank. It is small. */
+  /** Goes to every rank that takes part. It is small, and survives structured cloning. */
   command: unknown;
+  /** How many ranks, from the first on, take part. */
+  ranks: number;
+  /** Arrays for a crew with `heaps` to write into those of the first `team` ranks. */
+  shipment?: { team: number; arrays: Float64Array[] };
   /** Host data, for rank 0 alone. The crew leaves it unchanged. */
   payload?: unknown;
   /** Hears rank 0's events and questions while the command runs. */
@@ -37,12 +44,14 @@ export interface Crew {
   readonly kernels: "wasm" | "native";
   /** The library behind native kernels. */
   readonly blas: string | undefined;
+  /** The ranks' heaps, if the driver can reach them. */
+  readonly heaps?: Heaps;
   /** Whether the payload is read after `execute` has returned, and so is not copied by it. */
   readonly onThisThread?: boolean;
   /**
-   * Resolves with one result for each rank. If a rank throws, the others are woken, and the call
-   * rejects with the error of the lowest rank that has one of its own. The crew stays usable unless
-   * that is a `GridError`.
+   * Resolves with one result for each rank that takes part. If one throws, the others are woken,
+   * and the call rejects with the error of the lowest rank that has one of its own. The crew stays
+   * usable unless that is a `GridError`.
    */
   execute(order: Order): Promise<unknown[]>;
   /** Makes the running order, if there is one, reject soon. */

@@ -38,11 +38,8 @@ export class DistributedMatrix<M extends HostMatrix = HostMatrix> implements Asy
 
   /** A copy on the calling thread, in the same kind of storage. */
   async gather(): Promise<M> {
-    const handle = Handle.of(this);
-    const [reply] = await handle.channel.send({
-      kind: "gather",
-      handle: handle.idFor("The matrix"),
-    });
+    const own = Handle.of(this), { handle, placed } = own.heldFor("The matrix");
+    const [reply] = await own.channel.send({ kind: "gather", handle }, { team: placed.ranks });
     return revive((reply as Reply & { is: "host" }).matrix) as M;
   }
 
@@ -55,4 +52,9 @@ export class DistributedMatrix<M extends HostMatrix = HostMatrix> implements Asy
   [Symbol.asyncDispose](): Promise<void> {
     return this.free();
   }
+}
+
+/** Whether `value` is a distributed matrix. */
+export function isDistributed(value: unknown): value is DistributedMatrix {
+  return value instanceof DistributedMatrix;
 }

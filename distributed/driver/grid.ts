@@ -7,17 +7,25 @@ import { checkEntryFunction, type Matrix } from "../../matrix/matrix.ts";
 import type { CallOptions, OperationName } from "../../matrix/operations/mod.ts";
 import { show } from "../../matrix/operations/signature.ts";
 import type { PackedMatrix } from "../../matrix/packed.ts";
+import type { SparseMatrix } from "../../matrix/sparse.ts";
 import type { Entry, Scalar } from "../../matrix/types.ts";
 import type { Recording } from "../comm/timeline.ts";
 import { warnOfIgnoredBlas } from "../kernels/load.ts";
-import { call, isDistributed, perform, resultOf } from "./call.ts";
+import { call } from "./call.ts";
 import { countGrid } from "./census.ts";
-import { Channel } from "./channel.ts";
-import { describe, type RankStatistics, type Reply, type Request } from "./commands.ts";
+import { type Attachments, Channel } from "./channel.ts";
+import { describe, type Held, type RankStatistics, type Reply, type Request } from "./commands.ts";
 import type { Crew } from "./crew.ts";
 import { startCrew } from "./crews/start.ts";
-import type { DistributedMatrix } from "./distributed_matrix.ts";
+import { type DistributedMatrix, isDistributed } from "./distributed_matrix.ts";
 import { Handle } from "./handle.ts";
+import {
+  type GenerateSparseOptions,
+  generateSparseRequest,
+  type GridReadOptions,
+  readRequest,
+  writeRequest,
+} from "./io_requests.ts";
 import { GridOperations } from "./operations.ts";
 import {
   checkCallOptions,
@@ -27,6 +35,9 @@ import {
   type GenerateOptions,
   type GridOptions,
 } from "./options.ts";
+import { perform, resultOf, sized } from "./request.ts";
+import { Sizer } from "./sizing.ts";
+import { SmallCalls } from "./small_calls.ts";
 import { type Trace, traceOf } from "./trace.ts";
 
 /**
@@ -50,28 +61,33 @@ export class Grid extends GridOperations implements AsyncDisposable {
   readonly #channel: Channel;
   readonly #uncount = countGrid();
 
-  private constructor(crew: Crew, startLocal?: () => Promise<Crew>) {
+  private constructor(crew: Crew, { shape, heapBytes }: GridOptions, small?: SmallCalls) {
     super();
     this.shape = Object.freeze([...crew.shape] as const);
     this.kernels = crew.kernels;
     this.blas = crew.blas;
     this.transport = crew.transport;
-    this.#channel = new Channel(crew, startLocal);
+    const sizer = new Sizer(crew.shape[0] * crew.shape[1], shape !== undefined, heapBytes);
+    this.#channel = new Channel(crew, sizer, small);
   }
 
   /** Starts the ranks. Under MPI it returns on rank 0 only: the others serve it until it ends. */
   static async start(options?: GridOptions): Promise<Grid> {
-    const { shape, transport = "auto", kernels = "auto", ...rest } = checkGridOptions(options);
+    const checked = checkGridOptions(options);
+    const { shape, transport = "auto", kernels = "auto", ...rest } = checked;
     warnOfIgnoredBlas(kernels, rest.blas);
-    const startLocal = async (choice: typeof kernels): Promise<Crew> =>
-      (await import("./local_crew.ts")).LocalCrew.start({ ...rest, kernels: choice });
     const alone = (shape === undefined || shape[0] * shape[1] === 1) && transport !== "mpi";
     if (alone && typeof SharedArrayBuffer !== "function") {
-      return new Grid(await startLocal(kernels));
+      const { LocalCrew } = await import("./local_crew.ts");
+      return new Grid(new LocalCrew({ ...rest, kernels }), checked);
     }
 
-    const crew = await startCrew({ ...rest, shape, transport, kernels }, defaultShape);
-    return new Grid(crew, shape ? undefined : () => startLocal(crew.kernels));
+    const crew = await startCrew(
+      { ...rest, shape, transport, kernels, fixed: !!shape },
+      defaultShape,
+    );
+    const small = shape ? undefined : new SmallCalls({ ...rest, kernels: crew.kernels });
+    return new Grid(crew, checked, small);
   }
 
   /** Copies a matrix to the ranks, in the same kind of storage. */
@@ -82,7 +98,8 @@ export class Grid extends GridOperations implements AsyncDisposable {
     if (isDistributed(a)) throw new ArgumentError("a is distributed already. Pass it as it is.");
     const host = toHost(a, "a");
     const request: Request = { kind: "distribute", description: describe(host) };
-    return await this.#create(request, checkCallOptions("distribute", options), [host]);
+    const attachments = { hosts: [host], team: this.#channel.sizer.home(sized(host)) };
+    return await this.#create(request, checkCallOptions("distribute", options), attachments);
   }
 
   /** Builds a band matrix on the ranks. `entry` is called only inside the band. */
@@ -122,13 +139,65 @@ export class Grid extends GridOperations implements AsyncDisposable {
     options: GenerateOptions<Args> = {},
   ): Promise<DistributedMatrix> {
     checkEntryFunction(entry as Entry);
-    return await this.#create({
+    const description = describeGenerated(rows, cols, options), { sizer } = this.#channel;
+    const request: Request = {
       kind: "generate",
-      description: describeGenerated(rows, cols, options),
+      description,
       promote: options.dtype === undefined,
       entry: String(entry),
       args: cloneArguments(options.args),
-    }, options);
+    };
+    return await this.#create(request, options, { team: sizer.forFormula(description) });
+  }
+
+  /**
+   * Builds each row of a sparse matrix on the rank that owns it. `row` lists [column, value] pairs
+   * in any order, and those in one column are summed. It is sent as source text, and may use only
+   * its arguments.
+   *
+   * ```ts
+   * await using grid = await Grid.start();
+   * await using a = await grid.generateSparse(999, 999, (i, n) => [[i, 3], [(i + 1) % n, -1]], {
+   *   args: 999,
+   * });
+   * console.log(await grid.norm(a, "one"));
+   * ```
+   */
+  async generateSparse<Args = undefined>(
+    rows: number,
+    cols: number,
+    row: (i: number, args: Args) => Iterable<readonly [column: number, value: Scalar]>,
+    options: GenerateSparseOptions<Args> = {},
+  ): Promise<DistributedMatrix<SparseMatrix>> {
+    const request = generateSparseRequest({ rows, cols }, row, options);
+    return await this.#create({ ...request, args: cloneArguments(options.args) }, options);
+  }
+
+  /**
+   * Reads a file as `readMatrix` does, but onto the ranks, so the matrix need not fit any one of
+   * them. Each rank reads its own share of a .npy file. Rank 0 parses the other formats, and passes
+   * the entries on as it goes.
+   */
+  async read(
+    path: string | URL,
+    options: GridReadOptions = {},
+  ): Promise<DistributedMatrix<Matrix | SparseMatrix>> {
+    return await this.#create(readRequest(path, options), options);
+  }
+
+  /**
+   * Writes a file as `writeMatrix` does, without gathering `a`. All ranks write a .npy file
+   * together. A failure leaves an existing file as it was.
+   */
+  async write(
+    path: string | URL,
+    a: DistributedMatrix,
+    options?: Omit<CallOptions, "overwrite">,
+  ): Promise<void> {
+    if (!isDistributed(a)) throw new ArgumentError("a is not distributed. Use writeMatrix.");
+    const { handle, placed } = Handle.of(a).heldFor("a", this.#channel);
+    const checked = checkCallOptions("write", options);
+    await perform(this.#channel, writeRequest(path, handle), checked, { team: placed.ranks });
   }
 
   /**
@@ -148,9 +217,9 @@ export class Grid extends GridOperations implements AsyncDisposable {
         }. Use new URL("./program.ts", import.meta.url).`,
       );
     }
-    const matrices: Record<string, string> = {};
+    const matrices: Record<string, Held> = {};
     for (const [name, field] of args?.constructor === Object ? Object.entries(args) : []) {
-      if (isDistributed(field)) matrices[name] = Handle.of(field).idFor(name, this.#channel);
+      if (isDistributed(field)) matrices[name] = Handle.of(field).heldFor(name, this.#channel);
     }
     const request: Request = {
       kind: "run",
@@ -208,8 +277,8 @@ export class Grid extends GridOperations implements AsyncDisposable {
     return call(this.#channel, operation, args) as Promise<T>;
   }
 
-  async #create<T>(request: Request, options: CallOptions, hosts?: HostMatrix[]): Promise<T> {
-    const [reply] = await perform(this.#channel, request, options, { hosts });
+  async #create<T>(request: Request, options: CallOptions, attachments?: Attachments): Promise<T> {
+    const [reply] = await perform(this.#channel, request, options, attachments);
     return resultOf(this.#channel, reply as Reply) as T;
   }
 }

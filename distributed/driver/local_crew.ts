@@ -1,14 +1,16 @@
 /** A crew of one rank on the calling thread. */
 
-import { soloRank } from "../comm/solo.ts";
+import { Courier } from "../comm/courier.ts";
+import { soloTransport } from "../comm/solo.ts";
 import { Heap } from "../kernels/heap.ts";
 import { chooseKernels } from "../kernels/load.ts";
-import type { Blas } from "../kernels/blas.ts";
 import type { Crew, Order, RankSettings } from "./crew.ts";
 import { closed } from "./crews/tally.ts";
 import { Server } from "./server.ts";
+import { Sizer } from "./sizing.ts";
+import { Teams } from "./teams.ts";
 
-/** It serves problems too small to be worth a message, and pages that have no shared memory. */
+/** It serves pages that have no shared memory. */
 export class LocalCrew implements Crew {
   readonly shape = [1, 1] as const;
   readonly onThisThread = true;
@@ -20,31 +22,31 @@ export class LocalCrew implements Crew {
   #caller: Order["caller"];
   #interrupted = false;
 
-  private constructor(heap: Heap, blas: Blas, blockSize: number | undefined) {
+  /** Loads the kernels. */
+  constructor({ heapBytes, kernels, blas: library, blockSize }: Omit<RankSettings, "shape">) {
+    const heap = new Heap(heapBytes), blas = chooseKernels(heap, kernels, library);
     this.kernels = blas.kind;
     this.blas = blas.library;
-    this.#server = new Server(soloRank(heap, blas, {
-      blockSize,
-      caller: {
-        onEvent: (name, value) => this.#caller?.onEvent(name, value),
-        onQuestion: (name, value) => this.#caller!.onQuestion(name, value),
-      },
-      interrupted: () => this.#interrupted,
-    }));
-  }
-
-  /** Loads the kernels. */
-  static start(settings: Omit<RankSettings, "shape">): Crew {
-    const heap = new Heap(settings.heapBytes);
-    const blas = chooseKernels(heap, settings.kernels, settings.blas);
-    return new LocalCrew(heap, blas, settings.blockSize);
+    const courier = new Courier(soloTransport(() => this.#interrupted), heap);
+    this.#server = new Server(
+      new Teams(courier, {
+        shape: this.shape,
+        blas,
+        blockSize,
+        caller: {
+          onEvent: (name, value) => this.#caller?.onEvent(name, value),
+          onQuestion: (name, value) => this.#caller!.onQuestion(name, value),
+        },
+      }),
+      new Sizer(1, true),
+    );
   }
 
   async execute({ command, payload, caller }: Order): Promise<unknown[]> {
     if (!this.#server) throw closed();
     this.#caller = caller;
     this.#interrupted = false;
-    return [await this.#server.execute(command, payload)];
+    return [await this.#server.execute(command, { payload })];
   }
 
   interrupt(): void {

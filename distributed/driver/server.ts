@@ -4,9 +4,9 @@ import { ArgumentError } from "../../matrix/errors.ts";
 import type { HostMatrix } from "../../matrix/host.ts";
 import { signatures } from "../../matrix/operations/linear_algebra.ts";
 import type { Rank } from "../comm/rank.ts";
-import { inUsualLayout, storage as dense, StoredDense } from "../layout/dense.ts";
-import { Stored } from "../layout/stored.ts";
-import { OwnedView } from "../layout/view.ts";
+import { storage as dense, StoredDense } from "../layout/dense.ts";
+import type { StoredSparse } from "../layout/sparse/stored.ts";
+import type { Description, Stored } from "../layout/stored.ts";
 import {
   type Call,
   type Command,
@@ -16,47 +16,82 @@ import {
   type Request,
   type Run,
 } from "./commands.ts";
-import { generateMatrix } from "./formula.ts";
+import { generateMatrix, generateRows } from "./formula.ts";
 import { instrument } from "./instrument.ts";
 import { invokeMethod, invokeOperation, refactors } from "./invoke.ts";
+import { pathOf } from "./io_requests.ts";
 import { routinesOf, storageOf } from "./loader.ts";
-import { asStored, Operands } from "./operands.ts";
+import { Operands } from "./operands.ts";
+import { placementOf, Replies } from "./replies.ts";
+import { allocateLike, type Share, shareOf } from "./shares.ts";
 import { Shelf } from "./shelf.ts";
+import type { Sizer } from "./sizing.ts";
+import type { Teams } from "./teams.ts";
 
-/** Serves one grid on one rank. Every rank is given the same commands in the same order. */
+/** How the host matrices of a command reach this rank. */
+export interface Delivery {
+  /** On rank 0, those that are not shipped. */
+  readonly payload?: unknown;
+  /** Returns when the driver has filled this rank's shares of those that are. */
+  dock?(shares: Share[]): void;
+}
+
+/** One command, as this rank meets it. */
+interface Visit {
+  readonly team: number;
+  /** This rank in the team. One outside it only hands over the matrices that it holds. */
+  readonly rank: Rank | undefined;
+  /** By position, the host matrices that lie on the team already, and on rank 0 the others. */
+  readonly shipped: (Stored | undefined)[];
+  readonly hosts: HostMatrix[];
+}
+
+/** Serves one grid on one rank. The ranks that take part in a command are all given the same. */
 export class Server {
-  readonly #rank: Rank;
+  readonly #teams: Teams;
+  readonly #sizer: Sizer;
   readonly #shelf: Shelf;
+  readonly #replies: Replies;
   #uninstrument: (() => void) | undefined;
 
-  /** At first it keeps nothing. */
-  constructor(rank: Rank) {
-    this.#rank = rank;
-    this.#shelf = new Shelf(rank.heap);
+  /** `heapIsShared` says that the driver can read results where they lie. */
+  constructor(teams: Teams, sizer: Sizer, heapIsShared = false) {
+    this.#teams = teams;
+    this.#sizer = sizer;
+    this.#shelf = new Shelf(teams.whole.heap);
+    this.#replies = new Replies(this.#shelf, heapIsShared);
   }
 
-  /** Carries out a `Command`. Only rank 0 is given the `payload` of host matrices. */
-  async execute(command: unknown, payload?: unknown): Promise<unknown> {
-    const rank = this.#rank;
-    const { request } = command as Command;
-    const hosts = payload as HostMatrix[] | undefined;
+  /** Carries out a `Command`. */
+  async execute(command: unknown, { payload = [], dock }: Delivery): Promise<unknown> {
+    const { request, team, shipped: descriptions = [] } = command as Command;
+    const { whole } = this.#teams, rank = this.#teams.of(team), replies = this.#replies;
     this.#shelf.begin(command as Command);
-    using _ = rank.timeline.span(nameOf(request));
+    using _ = whole.timeline.span(nameOf(request));
+    const shipped = descriptions.map((one) => one && rank && allocateLike(rank, one));
+    if (shipped.some(Boolean)) dock!(shipped.flatMap((one) => one ? [shareOf(one)] : []));
+    const visit: Visit = { team, rank, shipped, hosts: payload as HostMatrix[] };
+    if (request.kind === "call") return await this.#call(request, visit);
+    if (!rank) return undefined;
     switch (request.kind) {
-      case "call": {
-        const reply = await this.#call(request, hosts);
-        return rank.index === 0 ? reply : undefined;
-      }
-      case "distribute": {
+      case "distribute":
+        return replies.admit(await receive(visit, 0, request.description));
+      case "generate": {
         const storage = await storageOf(request.description.kind);
-        return this.#admit(storage.distribute(rank, request.description, hosts?.[0]));
+        return await this.#house(generateMatrix(rank, storage, request));
       }
-      case "generate":
-        return this.#admit(
-          generateMatrix(rank, await storageOf(request.description.kind), request),
-        );
+      case "generateSparse":
+        return await this.#house(await generateRows(rank, request));
+      case "read": {
+        const { readOnRanks } = await import("../io/read.ts");
+        return await this.#house(await readOnRanks(rank, pathOf(request.place), request.options));
+      }
+      case "write": {
+        const { writeFromRanks } = await import("../io/write.ts");
+        return await writeFromRanks(this.#shelf.get(request.handle), pathOf(request.place));
+      }
       case "gather":
-        return { is: "host", matrix: this.#shelf.get<Stored>(request.handle).gather() };
+        return replies.gather(this.#shelf.get(request.handle));
       case "free":
         return this.#shelf.remove(request.handle);
       case "run":
@@ -73,67 +108,73 @@ export class Server {
     }
   }
 
-  async #call(call: Call, hosts: HostMatrix[] = []): Promise<Reply> {
-    const { operation, options, keep } = call;
-    const rank = this.#rank, method = call.method && { operation, ...call.method };
-    let result: unknown;
-    {
-      using operands = new Operands(call.dtype);
-      for (const argument of call.operands) {
-        const { source } = argument;
-        if ("handle" in source) operands.add(argument, this.#shelf.get(source.handle), false);
-        else {
-          // Nothing is awaited while all operands are dense, and `Channel` relies on that.
-          const { description, position } = source;
-          const storage = description.kind === "dense" ? dense : await storageOf(description.kind);
-          operands.add(argument, storage.distribute(rank, description, hosts[position]), true);
-        }
-      }
-      if (options.overwrite) operands.overwriteFirst();
-      if (method) result = invokeMethod(this.#shelf.get(method.target), method, operands, options);
-      else {
-        const onlyDense = operands.matrices.every(({ kind }) => kind === "dense");
-        const routines = await routinesOf(operation, onlyDense);
-        result = invokeOperation(rank, operation, routines, operands, call);
-      }
-    }
-    const factorizes = method ? refactors(method) : signatures[operation].methods;
-    if (!factorizes) return this.#reply(result, keep);
-    const factorization = result as Disposable;
-    return {
+  async #call(call: Call, visit: Visit): Promise<Reply | undefined> {
+    const { operation, method, dtype } = call;
+    const factorizes = method ? refactors({ operation, ...method }) : signatures[operation].methods;
+    let origin: Stored | undefined;
+    const result = await this.#compute(call, visit, ({ matrices }) => {
+      if (factorizes && call.keepOrigin) origin = matrices[0].share();
+    });
+    if (!visit.rank) return undefined;
+    if (!factorizes) return this.#replies.deliver(result, call.keep, visit.rank);
+    const { source } = call.operands[0];
+    const factored = "placed" in source ? source.placed : source.description;
+    const reply: Reply = {
       is: "factorization",
-      handle: this.#shelf.add(factorization),
-      data: { ...factorization },
+      handle: this.#shelf.add(result as Disposable),
+      placed: { ...factored, dtype, ranks: visit.team },
+      data: { ...result as object },
+      origin: origin && this.#replies.keep(origin),
     };
+    return visit.rank.index === 0 ? reply : undefined;
   }
 
-  /** Takes over the matrices in `result`, and either keeps them or gathers them. */
-  #reply(result: unknown, keep: boolean): Reply {
-    if (result instanceof OwnedView || result instanceof Stored) {
-      if (keep) {
-        return this.#keep(asStored(result instanceof Stored ? result : inUsualLayout(result)));
+  /** What the routine or the method returns. */
+  async #compute(call: Call, visit: Visit, onLoad?: (all: Operands) => void): Promise<unknown> {
+    const { operation, method, options } = call, { rank, team } = visit;
+    const target = method?.target;
+    using makeshift = typeof target === "object"
+      ? await this.#compute(target, visit) as Disposable | undefined
+      : undefined;
+    using operands = new Operands(call.dtype);
+    for (const argument of call.operands) {
+      const { source } = argument;
+      let matrix: Stored | undefined, temporary = true;
+      if ("position" in source) {
+        // Nothing is awaited while all operands are dense, and `Channel` relies on that.
+        const arriving = rank && receive(visit, source.position, source.description);
+        matrix = arriving instanceof Promise ? await arriving : arriving;
+      } else {
+        matrix = this.#shelf.get<Stored>(source.handle);
+        temporary = source.placed.ranks !== team;
+        if (temporary) matrix = await this.#teams.copy(matrix, source.placed, team);
       }
-      using matrix = asStored(result);
-      return { is: "host", matrix: matrix.gather()! };
+      if (rank) operands.add(argument, matrix!, temporary);
     }
-    if (result?.constructor !== Object) return { is: "data", data: result };
-    const fields = Object.entries(result).map(([name, field]) => [name, this.#reply(field, keep)]);
-    return { is: "record", fields: Object.fromEntries(fields) };
+    if (!rank) return undefined;
+    onLoad?.(operands);
+    if (options.overwrite) operands.overwriteFirst();
+    if (method) {
+      const factorization = makeshift ?? this.#shelf.get(target as string);
+      return invokeMethod(factorization, { operation, ...method }, operands, options);
+    }
+    const onlyDense = operands.matrices.every(({ kind }) => kind === "dense");
+    return invokeOperation(rank, operation, await routinesOf(operation, onlyDense), operands, call);
   }
 
-  #keep(matrix: Stored): Reply {
-    return { is: "distributed", handle: this.#shelf.add(matrix), description: describe(matrix) };
+  /** Keeps a matrix that the team has made, on no more ranks than its size calls for. */
+  async #house(matrix: Stored): Promise<Reply | undefined> {
+    using made = matrix;
+    const placed = placementOf(made), { local } = made as StoredSparse;
+    const nonzeros = made.kind === "sparse"
+      ? made.rank.all.sumOf(local.own.count + local.border.count)
+      : undefined;
+    const home = this.#sizer.home({ ...describe(made), nonzeros });
+    const kept = home < placed.ranks ? await this.#teams.copy(made, placed, home) : made.share();
+    return kept && this.#replies.admit(kept);
   }
 
-  /**
-   * Keeps a new matrix. A NaN is an error only in a call that reads it, but looking now, while the
-   * entries are in the cache, spares those calls the search.
-   */
-  #admit(matrix: Stored): Reply {
-    matrix.firstNonFinite();
-    return this.#keep(matrix);
-  }
-
+  /** A program sees its matrices on the whole grid. Those of a smaller team go there and back. */
   async #run({ module, args, matrices }: Run): Promise<unknown> {
     const program = await import(module).catch((error) => {
       throw new ArgumentError(`The ranks cannot load ${module}: ${error.message}`);
@@ -141,13 +182,38 @@ export class Server {
     if (typeof program.default !== "function") {
       throw new ArgumentError(`${module} must export a function (rank, args) as its default.`);
     }
-    for (const [name, handle] of Object.entries(matrices)) {
-      const matrix = this.#shelf.get<Stored>(handle);
+    const teams = this.#teams, { size } = teams.whole;
+    const guests = new Map<string, { matrix: Stored; home: number }>();
+    for (const [name, { handle, placed }] of Object.entries(matrices)) {
+      let matrix = guests.get(handle)?.matrix ?? this.#shelf.get<Stored>(handle);
+      if (placed.ranks !== size && !guests.has(handle)) {
+        matrix = (await teams.copy(matrix, placed, size))!;
+        guests.set(handle, { matrix, home: placed.ranks });
+      }
       matrix.markChanged();
       Object.assign(args!, { [name]: matrix instanceof StoredDense ? matrix.view : matrix });
     }
-    return await program.default(this.#rank, args);
+    const result = await program.default(teams.whole, args);
+    for (const [handle, { matrix, home }] of guests) {
+      using guest = matrix;
+      const { blockSize } = Object.values(matrices).find((held) => held.handle === handle)!.placed;
+      const changed = await teams.copy(guest, placementOf(guest), home, blockSize);
+      if (changed) this.#shelf.replace(handle, changed);
+    }
+    return result;
   }
+}
+
+/** A host matrix, on the team. Collective. */
+function receive(
+  { rank, shipped, hosts }: Visit,
+  position: number,
+  description: Description,
+): Stored | Promise<Stored> {
+  const { kind } = description, host = hosts[position];
+  if (shipped[position]) return shipped[position];
+  if (kind === "dense") return dense.distribute(rank!, description, host);
+  return storageOf(kind).then((storage) => storage.distribute(rank!, description, host));
 }
 
 function nameOf(request: Request): string {

@@ -9,6 +9,9 @@ export class Shelf {
   readonly #items = new Map<HandleId, Disposable>();
   /** The latest command, the heap as it found it, and what it added. */
   #latest = { serial: 0, mark: 0, added: [] as HandleId[] };
+  /** What the latest command has lent to the driver, and what it has replaced. */
+  readonly #lent: Disposable[] = [];
+  readonly #replaced = new Map<HandleId, Disposable>();
 
   constructor(heap: Heap) {
     this.#heap = heap;
@@ -19,7 +22,17 @@ export class Shelf {
    * part without learning that another threw.
    */
   begin({ serial, settled }: Command): void {
-    if (this.#latest.serial > settled) {
+    const failed = this.#latest.serial > settled;
+    for (const item of this.#lent.splice(0)) item[Symbol.dispose]();
+    for (const [handle, former] of this.#replaced) {
+      if (!failed) former[Symbol.dispose]();
+      else {
+        this.remove(handle);
+        this.#items.set(handle, former);
+      }
+    }
+    this.#replaced.clear();
+    if (failed) {
       for (const handle of this.#latest.added) this.remove(handle);
       this.#heap.freeSince(this.#latest.mark);
     }
@@ -35,7 +48,18 @@ export class Shelf {
     return handle;
   }
 
-  /** Lends the item of that name. */
+  /** Takes over `item` until the next command, so that the driver can read it meanwhile. */
+  lend(item: Disposable): void {
+    this.#lent.push(item);
+  }
+
+  /** Takes over `item` in place of another, which comes back if the command fails. */
+  replace(handle: HandleId, item: Disposable): void {
+    this.#replaced.set(handle, this.#items.get(handle)!);
+    this.#items.set(handle, item);
+  }
+
+  /** The item of that name, which stays on the shelf. A rank outside its team has none. */
   get<T extends Disposable>(handle: HandleId): T {
     return this.#items.get(handle) as T;
   }

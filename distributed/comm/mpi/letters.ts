@@ -45,9 +45,12 @@ export class Letters<Letter> {
     }
   }
 
-  /** Waits for the next letter from rank `from`. */
-  await(from: number): Letter {
-    this.#world.until(() => this.#world.probe(from, LETTER_TAG) >= 0);
-    return this.take(from)!;
+  /** Waits for the next letter from any of `senders`. */
+  await(...senders: number[]): Letter {
+    const world = this.#world;
+    let from: number | undefined;
+    const arrived = (sender: number): boolean => world.probe(sender, LETTER_TAG) >= 0;
+    world.until(() => (from = senders.find(arrived)) !== undefined);
+    return this.take(from!)!;
   }
 }

@@ -14,16 +14,19 @@ export interface Sheet extends PacketMemory {
   readonly address: bigint;
 }
 
-/** The packets that a process has sent to each other one, and has received from each. */
+/** Numbers of packets, by the process at the other end. One that has had none is left out. */
+export type Counts = Map<number, number>;
+
+/** The packets that a process has sent and received in one order. */
 export interface Ledger {
-  readonly sent: number[];
-  readonly received: number[];
+  readonly sent: Counts;
+  readonly received: Counts;
 }
 
 /** One process's packets. A receive is always posted, and a send never blocks. */
 export class Packets {
-  /** The counts since the process started. */
-  readonly ledger: Ledger;
+  /** The counts of the running order. */
+  readonly ledger: Ledger = { sent: new Map(), received: new Map() };
   /** Holds the packet that has arrived. */
   readonly incoming: Sheet = newSheet();
 
@@ -36,7 +39,6 @@ export class Packets {
   /** Packets travel in `world`. */
   constructor(world: World) {
     this.#world = world;
-    this.ledger = { sent: Array(world.size).fill(0), received: Array(world.size).fill(0) };
     this.#listen();
   }
 
@@ -49,7 +51,7 @@ export class Packets {
   send(to: number, sheet: Sheet, bodyBytes: number): void {
     const world = this.#world;
     sheet.i32[SENDER] = world.index;
-    this.ledger.sent[to]++;
+    count(this.ledger.sent, to);
     const handle = world.send(to, PACKET_TAG, sheet.i32, BODY * 4 + bodyBytes, sheet.address);
     if (world.test(handle)) this.#spare.push(sheet);
     else this.#leaving.push({ sheet, handle });
@@ -71,7 +73,7 @@ export class Packets {
 
   /** Makes room for the next packet. */
   consume(): void {
-    this.ledger.received[this.incoming.i32[SENDER]]++;
+    count(this.ledger.received, this.incoming.i32[SENDER]);
     this.#listen();
   }
 
@@ -94,6 +96,10 @@ export class Packets {
     const world = this.#world;
     this.#listening = world.receive(world.anySource, PACKET_TAG, i32, PACKET_BYTES, address);
   }
+}
+
+function count(counts: Counts, peer: number): void {
+  counts.set(peer, (counts.get(peer) ?? 0) + 1);
 }
 
 function newSheet(): Sheet {

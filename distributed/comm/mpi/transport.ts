@@ -17,7 +17,7 @@ import {
 } from "../packet.ts";
 import { type Region, Scratch } from "../region.ts";
 import { type Inbox, Interrupted, type Transfer, type Transport } from "../transport.ts";
-import { type Ledger, Packets, SENDER } from "./packets.ts";
+import { type Counts, type Ledger, Packets, SENDER } from "./packets.ts";
 import { addressOf, type Handle, PART_BYTES, partsOf, type World } from "./world.ts";
 
 /** Packets that end an order: a rank has failed, or rank 0 has found a deadlock. */
@@ -62,6 +62,10 @@ export class MpiTransport implements Transport {
   readonly #unclaimed = new Set<Offer>();
   /** Those whose two ends are both posted, so that they will complete. */
   readonly #flows: Flow[] = [];
+  /** How many ranks, from the first on, take part in the running order. */
+  #ranks = 0;
+  /** Whether this rank has passed a fault on. */
+  #alarmed = false;
   #tickets = 0;
   #pumping = false;
   #deadlocked = false;
@@ -75,9 +79,16 @@ export class MpiTransport implements Transport {
     this.#onStall = onStall;
   }
 
-  /** The packets sent and received so far. */
+  /** The packets sent and received in this order. */
   get ledger(): Ledger {
     return this.#packets.ledger;
+  }
+
+  /** Starts an order for the first `ranks` ranks. Nothing is in flight from the last. */
+  begin(ranks: number): void {
+    this.#ranks = ranks;
+    this.ledger.sent.clear();
+    this.ledger.received.clear();
   }
 
   send(transfer: Transfer): void {
@@ -118,13 +129,13 @@ export class MpiTransport implements Transport {
     return !this.#deadlocked;
   }
 
-  /** Makes every rank throw from its present or next wait. */
+  /** Makes every rank throw from its present or next wait. All may fail at once, so they tell rank 0. */
   fault(): void {
-    if (this.faulted) return;
-    this.faulted = true;
-    for (let peer = 0; peer < this.size; peer++) {
-      if (peer !== this.index) this.#packets.signal(peer, FAULT);
-    }
+    const { index } = this;
+    if (index === 0 ? this.#alarmed : this.faulted) return;
+    this.faulted = this.#alarmed = true;
+    if (index > 0) this.#packets.signal(0, FAULT);
+    else for (let peer = 1; peer < this.#ranks; peer++) this.#packets.signal(peer, FAULT);
   }
 
   /** Tells `rank` that its wait will never end. */
@@ -139,14 +150,16 @@ export class MpiTransport implements Transport {
 
   /**
    * Clears up after a failed order, on all ranks at once. `expected` counts the packets that each
-   * rank has ever sent to this one. MPI cannot withdraw a send, so all is received and dropped.
+   * rank has sent to this one. MPI cannot withdraw a send, so all is received and dropped.
    */
-  drain(expected: number[]): void {
+  drain(expected: Counts): void {
     const world = this.#world;
     const packets = this.#packets;
-    while (expected.some((count, peer) => this.ledger.received[peer] < count)) {
-      world.until(() => packets.arrived());
-      this.#read({ accept(): void {} });
+    for (const [peer, count] of expected) {
+      while ((this.ledger.received.get(peer) ?? 0) < count) {
+        world.until(() => packets.arrived());
+        this.#read({ accept(): void {} });
+      }
     }
     let bin = new Uint8Array(0);
     for (const { peer, ticket, bytes } of this.#unclaimed) {
@@ -165,7 +178,7 @@ export class MpiTransport implements Transport {
     }
     this.#offered.clear();
     this.flush();
-    this.faulted = this.#deadlocked = false;
+    this.faulted = this.#alarmed = this.#deadlocked = false;
   }
 
   /** Ends this rank's part in an order. It goes on to wait, which drives MPI without the pump. */

@@ -1,86 +1,89 @@
-/** A queue of packets in shared memory, with one writer and one reader and no lock. */
+/** A rank's queue of incoming packets in shared memory, with many writers, one reader and no lock. */
 
-/** Where the counters lie, in words. Each has its own pair of cache lines. */
-const TAIL = 0;
-const HEAD = 32;
+/** Packets start on cache lines, of this many words. */
+const LINE = 16;
+/** The lines of a ring: a power of two, so that the counters may wrap around. */
+const LINES = 2 ** 12;
+/** The lines ever reserved and ever released. Each counter has its own pair of cache lines. */
+const TAIL = 0, HEAD = 32;
+/** Whether any writer waits for room. */
 const BLOCKED = 64;
-const FIRST = 96;
-/** Packets start on cache lines. */
-const ALIGNMENT = 16;
-/** In place of a packet's size: the next packet is at the start of the ring. */
-const WRAP = -1;
+/** For each line, the lines of the published packet that starts there, or 0. */
+const SIZES = 96;
+const FIRST = SIZES + LINES;
+/** The longest packet, in lines. It may run past the last line, so that none is ever split. */
+const OVERHANG = 256;
 
-/** One end of a ring. A packet is a run of words, of which the first belongs to the ring. */
+/** The size of a ring. */
+export const RING_BYTES: number = 4 * (FIRST + LINE * (LINES + OVERHANG));
+
+/** One thread's end of a ring. A packet is a run of words. */
 export class Ring {
   /** The ring as words. */
   readonly i32: Int32Array;
   /** The ring as doubles. */
   readonly f64: Float64Array;
-  /** Where the writer's next packet starts, or the reader's. */
-  #at = FIRST;
-  /** The writer's last sight of the reader's place, which spares it the reader's cache line. */
-  #head = FIRST;
+  /** The reader's place, or a writer's last sight of it, which spares it the reader's cache line. */
+  #head = 0;
+  /** Where this writer's last packet ended. */
+  #tail = 0;
 
-  /** The ring in `bytes` bytes of `buffer`. Zeroed memory is an empty ring. */
-  constructor(buffer: SharedArrayBuffer, start: number, bytes: number) {
-    this.i32 = new Int32Array(buffer, start, bytes / 4);
-    this.f64 = new Float64Array(buffer, start, bytes / 8);
+  /** The ring at byte `start` of `buffer`. Zeroed memory is an empty ring. */
+  constructor(buffer: SharedArrayBuffer, start: number) {
+    this.i32 = new Int32Array(buffer, start, RING_BYTES / 4);
+    this.f64 = new Float64Array(buffer, start, RING_BYTES / 8);
   }
 
-  /** Empties the ring. Both ends must then `rejoin`. */
+  /** Drops all packets. Nobody may be using the ring, and the reader must then `rejoin`. */
   clear(): void {
-    this.i32.fill(0, 0, FIRST);
+    const words = this.i32;
+    if (words[HEAD] !== words[TAIL]) words.fill(0, SIZES, FIRST);
+    words[HEAD] = words[TAIL];
   }
 
-  /** Takes up this end's place from the shared counters. */
-  rejoin(end: "writer" | "reader"): void {
-    this.#head = FIRST + Atomics.load(this.i32, HEAD);
-    this.#at = end === "reader" ? this.#head : FIRST + Atomics.load(this.i32, TAIL);
+  /** For the reader: takes up its place from the shared counter. */
+  rejoin(): void {
+    this.#head = Atomics.load(this.i32, HEAD);
   }
 
-  /** For the writer: where a packet of `words` words may be written, or −1 if the ring is full. */
+  /** For a writer: where a packet of `words` words may be written, or −1 if the ring is full. */
   reserve(words: number): number {
-    const size = Math.ceil(words / ALIGNMENT) * ALIGNMENT;
-    let at = this.#place(size);
-    if (at < 0) {
-      Atomics.store(this.i32, BLOCKED, 1);
-      this.#head = FIRST + Atomics.load(this.i32, HEAD);
-      if ((at = this.#place(size)) < 0) return -1;
-      Atomics.store(this.i32, BLOCKED, 0);
+    const { i32 } = this, lines = Math.ceil(words / LINE);
+    while (true) {
+      const tail = Atomics.load(i32, TAIL), end = tail + lines | 0;
+      if (tail !== this.#tail || (end - this.#head | 0) > LINES) {
+        this.#head = Atomics.load(i32, HEAD);
+        if ((end - this.#head | 0) > LINES) return -1;
+      }
+      if (Atomics.compareExchange(i32, TAIL, tail, end) !== tail) continue;
+      this.#tail = end;
+      return FIRST + LINE * (tail & LINES - 1);
     }
-    if (at !== this.#at) this.i32[this.#at] = WRAP;
-    this.i32[at] = size;
-    return at;
   }
 
-  /** For the writer: hands over the packet at `at`. */
-  publish(at: number): void {
-    this.#at = at + this.i32[at];
-    Atomics.store(this.i32, TAIL, this.#at - FIRST);
+  /** For a writer: hands over the packet of `words` words at `at`. */
+  publish(at: number, words: number): void {
+    Atomics.store(this.i32, SIZES + (at - FIRST) / LINE, Math.ceil(words / LINE));
   }
 
-  /** For the writer: whether the reader has moved since `reserve` failed. */
-  get drained(): boolean {
-    return FIRST + Atomics.load(this.i32, HEAD) !== this.#head;
+  /** For a writer whose `reserve` failed: asks to be woken, and says if it is worth another try. */
+  awaitRoom(): boolean {
+    Atomics.store(this.i32, BLOCKED, 1);
+    return Atomics.load(this.i32, HEAD) !== this.#head;
   }
 
-  /** For the reader: where the oldest packet lies, or −1 if there is none. */
+  /** For the reader: where the oldest packet lies, or −1 if it has yet to be published. */
   peek(): number {
-    if (FIRST + Atomics.load(this.i32, TAIL) === this.#at) return -1;
-    return this.i32[this.#at] === WRAP ? FIRST : this.#at;
+    const line = this.#head & LINES - 1;
+    return Atomics.load(this.i32, SIZES + line) === 0 ? -1 : FIRST + LINE * line;
   }
 
-  /** For the reader: frees the packet at `at`. Returns whether the writer waits for room. */
-  release(at: number): boolean {
-    this.#at = at + this.i32[at];
-    Atomics.store(this.i32, HEAD, this.#at - FIRST);
-    return Atomics.load(this.i32, BLOCKED) !== 0;
-  }
-
-  /** The tail never catches up with the head, and there is always room for a wrap mark. */
-  #place(size: number): number {
-    if (this.#at < this.#head) return this.#at + size < this.#head ? this.#at : -1;
-    if (this.#at + size < this.i32.length) return this.#at;
-    return FIRST + size < this.#head ? FIRST : -1;
+  /** For the reader: frees the oldest packet. Returns whether writers are to be woken. */
+  release(): boolean {
+    const { i32 } = this, size = SIZES + (this.#head & LINES - 1);
+    this.#head = this.#head + i32[size] | 0;
+    i32[size] = 0;
+    Atomics.store(i32, HEAD, this.#head);
+    return Atomics.load(i32, BLOCKED) !== 0 && Atomics.exchange(i32, BLOCKED, 0) !== 0;
   }
 }

@@ -1,10 +1,12 @@
-/** The memory that the threads of a grid share: a fault flag, a bell for each, and the rings. */
+/** The memory that the threads of a grid share: a fault flag, and a bell and a ring for each. */
 
-import { Ring } from "./ring.ts";
+import { Ring, RING_BYTES } from "./ring.ts";
 
 /** Words on a pair of cache lines. Words that different threads write are kept this far apart. */
 const LINE = 32;
 const FAULT = 0;
+/** How many ranks, from the first on, take part in the running order. */
+const ACTIVE = 1;
 /** A bell is one of these, or else the positive number of the nap that its rank is taking. */
 const AWAKE = 0;
 const FINISHED = -1;
@@ -19,15 +21,14 @@ export class Switchboard {
   /** Allocates the memory for `size` ranks, or takes the `buffer` of an existing switchboard. */
   constructor(
     readonly size: number,
-    readonly buffer: SharedArrayBuffer = new SharedArrayBuffer(ringStart(size, size * size)),
+    readonly buffer: SharedArrayBuffer = new SharedArrayBuffer(ringStart(size, size)),
   ) {
     this.#words = new Int32Array(buffer, 0, (size + 1) * LINE);
   }
 
-  /** The ring that carries packets from rank `from` to rank `to`. */
-  ring(from: number, to: number): Ring {
-    const { size } = this;
-    return new Ring(this.buffer, ringStart(size, from * size + to), ringBytes(size));
+  /** A new end of the ring that carries packets to `rank`. */
+  ring(rank: number): Ring {
+    return new Ring(this.buffer, ringStart(this.size, rank));
   }
 
   /** Whether the running order has failed or was interrupted. */
@@ -38,16 +39,20 @@ export class Switchboard {
   /** Makes every rank throw from its present or next wait. */
   fault(): void {
     Atomics.store(this.#words, FAULT, 1);
-    for (let rank = 0; rank < this.size; rank++) this.wake(rank);
+    this.wakeAll();
   }
 
-  /** Prepares for an order, and empties the rings after a fault. No rank may be running. */
-  prepare(): void {
-    const { size } = this;
-    if (this.faulted) {
-      for (let k = 0; k < size * size; k++) this.ring(Math.floor(k / size), k % size).clear();
-    }
-    this.#words.fill(0);
+  /** Prepares an order for `ranks` ranks, and empties the rings after a fault. None may be running. */
+  prepare(ranks: number): void {
+    const words = this.#words;
+    for (let rank = 0; this.faulted && rank < words[ACTIVE]; rank++) this.ring(rank).clear();
+    words.fill(0, 0, bellOf(ranks));
+    words[ACTIVE] = ranks;
+  }
+
+  /** Wakes every rank that sleeps. */
+  wakeAll(): void {
+    for (let rank = this.#words[ACTIVE] - 1; rank >= 0; rank--) this.wake(rank);
   }
 
   /** Wakes `rank` if it sleeps. Call it after publishing what the rank is to see. */
@@ -88,7 +93,7 @@ export class Switchboard {
   /** The naps of all ranks, unless one is awake or has yet to make its last check for work. */
   #survey(): string | undefined {
     const naps = [];
-    for (let rank = 0; rank < this.size; rank++) {
+    for (let rank = 0; rank < this.#words[ACTIVE]; rank++) {
       const nap = Atomics.load(this.#words, bellOf(rank));
       const checked = Atomics.load(this.#words, bellOf(rank) + 1);
       if (nap === AWAKE || (nap !== FINISHED && nap !== checked)) return undefined;
@@ -102,11 +107,6 @@ function bellOf(rank: number): number {
   return (rank + 1) * LINE;
 }
 
-/** There is a ring for every pair, so big grids get smaller ones. Unused rings cost no pages. */
-function ringBytes(size: number): number {
-  return size <= 16 ? 2 ** 16 : 2 ** 15;
-}
-
 function ringStart(size: number, ring: number): number {
-  return (size + 1) * LINE * 4 + ring * ringBytes(size);
+  return (size + 1) * LINE * 4 + ring * RING_BYTES;
 }

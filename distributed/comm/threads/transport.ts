@@ -1,5 +1,5 @@
 /**
- * Messages between threads. A short one travels through the pair's ring. For a long one the ring
+ * Messages between threads. A short one travels through the receiver's ring. For a long one the ring
  * carries only its place in the sender's heap: the receiver copies it from there, with no help from
  * the sender, and returns a receipt.
  */
@@ -13,6 +13,9 @@ import type { Ring } from "./ring.ts";
 import { Spinner } from "./spinner.ts";
 import type { Switchboard } from "./switchboard.ts";
 
+/** The word of a packet that holds its sender. */
+const SENDER = 0;
+
 /** A long message that its receiver has yet to copy. */
 interface Offer {
   readonly transfer: Transfer;
@@ -25,11 +28,10 @@ interface Offer {
 /** An eager message, an offer, or the ticket of a receipt. */
 type Packet = Transfer | Offer | number;
 
-/** What a rank keeps for each other rank. */
+/** What a rank keeps for each rank that it has dealt with. */
 interface Link {
   readonly peer: number;
   readonly outgoing: Ring;
-  readonly incoming: Ring;
   /** Packets for which the outgoing ring had no room. */
   readonly backlog: Packet[];
   readonly memory: WebAssembly.Memory;
@@ -45,7 +47,11 @@ export class ThreadTransport implements Transport {
   readonly #board: Switchboard;
   readonly #heap: Heap;
   readonly #spinner: Spinner | undefined;
-  readonly #links: Link[];
+  readonly #memories: WebAssembly.Memory[];
+  readonly #incoming: Ring;
+  readonly #links: (Link | undefined)[];
+  /** The links that have a backlog. */
+  #held: Link[] = [];
   readonly #offers = new Map<number, Offer>();
   #tickets = 0;
 
@@ -61,19 +67,14 @@ export class ThreadTransport implements Transport {
     this.#board = board;
     this.#heap = heap;
     this.#spinner = spin ? new Spinner() : undefined;
-    this.#links = memories.map((memory, peer): Link => ({
-      peer,
-      outgoing: board.ring(index, peer),
-      incoming: board.ring(peer, index),
-      backlog: [],
-      memory,
-      f64: new Float64Array(memory.buffer),
-    })).filter(({ peer }) => peer !== index);
+    this.#memories = memories;
+    this.#incoming = board.ring(index);
+    this.#links = Array(this.size).fill(undefined);
   }
 
   send(transfer: Transfer): void {
     const { peer, region } = transfer;
-    const link = this.#links[peer < this.index ? peer : peer - 1];
+    const link = this.#link(peer);
     if (isEager(transfer)) return this.#post(link, transfer);
     const staged = this.#heap.holds(region.array) ? undefined : new Scratch(this.#heap, region);
     const ticket = this.#tickets = (this.#tickets + 1) & 0x3fffffff;
@@ -84,14 +85,19 @@ export class ThreadTransport implements Transport {
 
   poll(inbox: Inbox): void {
     if (this.#board.faulted) throw new Interrupted();
-    for (const link of this.#links) {
-      const { incoming, backlog } = link;
-      for (let at = incoming.peek(); at >= 0; at = incoming.peek()) {
-        this.#read(link, at, inbox);
-        if (incoming.release(at)) this.#board.wake(link.peer);
-      }
-      while (backlog.length > 0 && this.#write(link, backlog[0])) backlog.shift();
+    const incoming = this.#incoming;
+    let blocked = false;
+    for (let at = incoming.peek(); at >= 0; at = incoming.peek()) {
+      this.#read(at, inbox);
+      blocked = incoming.release() || blocked;
     }
+    if (blocked) this.#board.wakeAll();
+    if (this.#held.length === 0) return;
+    this.#held = this.#held.filter((link) => {
+      const { backlog } = link;
+      while (backlog.length > 0 && this.#write(link, backlog[0])) backlog.shift();
+      return backlog.length > 0;
+    });
   }
 
   idle(): boolean {
@@ -100,37 +106,46 @@ export class ThreadTransport implements Transport {
 
   /** Sends the receipts that are still held up, after which the rank may stop polling. */
   flush(inbox: Inbox): void {
-    while (this.#links.some(({ backlog }) => backlog.length > 0) && this.idle()) this.poll(inbox);
+    while (this.#held.length > 0 && this.idle()) this.poll(inbox);
   }
 
   /** Drops what is left of the last order. Call it when the switchboard has been prepared. */
   reset(): void {
     for (const { staged } of this.#offers.values()) staged?.[Symbol.dispose]();
     this.#offers.clear();
-    for (const { outgoing, incoming, backlog } of this.#links) {
-      outgoing.rejoin("writer");
-      incoming.rejoin("reader");
-      backlog.length = 0;
-    }
+    for (const { backlog } of this.#held.splice(0)) backlog.length = 0;
+    this.#incoming.rejoin();
   }
 
   readonly #ready = (): boolean => {
-    for (const { incoming, outgoing, backlog } of this.#links) {
-      if (incoming.peek() >= 0 || (backlog.length > 0 && outgoing.drained)) return true;
-    }
+    if (this.#incoming.peek() >= 0) return true;
+    for (const { outgoing } of this.#held) if (outgoing.awaitRoom()) return true;
     return this.#board.faulted;
   };
 
+  #link(peer: number): Link {
+    const memory = this.#memories[peer];
+    return this.#links[peer] ??= {
+      peer,
+      outgoing: this.#board.ring(peer),
+      backlog: [],
+      memory,
+      f64: new Float64Array(memory.buffer),
+    };
+  }
+
   #post(link: Link, packet: Packet): void {
-    if (link.backlog.length > 0 || !this.#write(link, packet)) link.backlog.push(packet);
+    if (link.backlog.length === 0 && this.#write(link, packet)) return;
+    if (link.backlog.push(packet) === 1) this.#held.push(link);
   }
 
   /** Returns false if the ring is full. */
   #write({ outgoing: ring, peer }: Link, packet: Packet): boolean {
     const eager = typeof packet !== "number" && "done" in packet;
-    const at = ring.reserve(BODY + (eager ? packet.region.bytes / 4 : 3));
+    const length = BODY + (eager ? packet.region.bytes / 4 : 3), at = ring.reserve(length);
     if (at < 0) return false;
     const words = ring.i32;
+    words[at + SENDER] = this.index;
     if (typeof packet === "number") {
       words[at + KIND] = RECEIPT;
       words[at + TICKET] = packet;
@@ -143,13 +158,13 @@ export class ThreadTransport implements Transport {
       words[at + BODY + 1] = run;
       words[at + BODY + 2] = stride;
     }
-    ring.publish(at);
+    ring.publish(at, length);
     this.#board.wake(peer);
     return true;
   }
 
-  #read(link: Link, at: number, inbox: Inbox): void {
-    const { incoming, peer } = link;
+  #read(at: number, inbox: Inbox): void {
+    const incoming = this.#incoming, peer = incoming.i32[at + SENDER];
     const kind = incoming.i32[at + KIND];
     if (kind === RECEIPT) {
       const { transfer, ticket, staged } = this.#offers.get(incoming.i32[at + TICKET])!;
@@ -157,13 +172,13 @@ export class ThreadTransport implements Transport {
       staged?.[Symbol.dispose]();
       transfer.done = true;
     } else {
-      const fetch = kind === EAGER ? undefined : this.#fetcher(link, at);
+      const fetch = kind === EAGER ? undefined : this.#fetcher(this.#link(peer), at);
       inbox.accept(readPacket(incoming, at, peer, fetch));
     }
   }
 
   #fetcher(link: Link, at: number): (receive: Transfer) => void {
-    const words = link.incoming.i32;
+    const words = this.#incoming.i32;
     const ticket = words[at + TICKET];
     const [offset, run, stride] = [words[at + BODY], words[at + BODY + 1], words[at + BODY + 2]];
     return (receive) => {

@@ -2,13 +2,15 @@
 
 import { ArgumentError } from "../../../matrix/errors.ts";
 import { Courier } from "../../comm/courier.ts";
-import { type Caller, createRank } from "../../comm/rank.ts";
+import type { Caller } from "../../comm/rank.ts";
 import type { Transport } from "../../comm/transport.ts";
 import type { Blas } from "../../kernels/blas.ts";
 import { Heap } from "../../kernels/heap.ts";
 import { chooseKernels } from "../../kernels/load.ts";
 import type { RankSettings } from "../crew.ts";
-import { Server } from "../server.ts";
+import { type Delivery, Server } from "../server.ts";
+import { Sizer } from "../sizing.ts";
+import { Teams } from "../teams.ts";
 import { load } from "./cargo.ts";
 import { type Execute, failure, type Outcome, type Report } from "./protocol.ts";
 import { Asker } from "./questions.ts";
@@ -34,21 +36,28 @@ export class Member {
   readonly #server: Server;
 
   /** Rank 0 sends its events and questions to `driver`. */
-  constructor({ settings, heap, blas }: Equipment, transport: Transport, driver: Port<Report>) {
+  constructor(
+    { settings, heap, blas }: Equipment,
+    transport: Transport,
+    driver: Port<Report>,
+    heapIsShared = false,
+  ) {
     this.courier = new Courier(transport, heap);
     const asker = new Asker(driver, () => this.courier.poll());
     const caller: Caller = {
       onEvent: (name, value) => driver.post({ kind: "event", name, value }),
       onQuestion: (name, value) => asker.ask(name, value),
     };
-    this.#server = new Server(createRank(this.courier, { ...settings, blas, caller }));
+    const teams = new Teams(this.courier, { ...settings, blas, caller });
+    const sizer = new Sizer(transport.size, settings.fixed ?? false, settings.heapBytes);
+    this.#server = new Server(teams, sizer, heapIsShared);
   }
 
   /** Runs this rank's part of an order. The transport must be clear of the last one. */
-  async execute({ command, payload }: Execute): Promise<Outcome> {
+  async execute({ command, payload }: Execute, dock?: Delivery["dock"]): Promise<Outcome> {
     try {
       this.courier.reset();
-      const result = await this.#server.execute(command, payload);
+      const result = await this.#server.execute(command, { payload, dock });
       return { result, balance: this.courier.finish() };
     } catch (error) {
       return failure(error);

@@ -49,12 +49,11 @@ export class MpiCrew implements Crew {
     );
   }
 
-  execute({ command, payload, caller }: Order): Promise<unknown[]> {
+  execute({ command, ranks, payload, caller }: Order): Promise<unknown[]> {
     if (this.#closed) return Promise.reject(closed());
-    this.#ticket = this.#job.submit(() => {
-      const { value, transfer } = load(payload, { keep: true });
-      return { value: { kind: "execute", grid: this.#grid, command, payload: value }, transfer };
-    }, caller);
+    const { value, transfer } = load(payload, { keep: true });
+    const order: JobOrder = { kind: "execute", grid: this.#grid, ranks, command, payload: value };
+    this.#ticket = this.#job.submit(() => ({ value: order, transfer }), caller, ranks);
     return this.#ticket.results;
   }
 

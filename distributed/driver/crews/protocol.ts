@@ -20,11 +20,16 @@ export type Report =
   | { kind: "event"; name: string; value: unknown }
   | Question;
 
+/** From a thread. With `docked`, every rank of the team waits for its shares of a shipment. */
+export type ThreadReport = Report | { kind: "docked" };
+
 /** The order that the driver gives a worker. */
 export interface Execute {
   kind: "execute";
   command: unknown;
   payload?: unknown;
+  /** Where a thread lists its shares of a shipment. */
+  manifest?: SharedArrayBuffer;
 }
 
 /** From the driver to a thread. `start` is answered like an order, by a `Started`. */
@@ -56,7 +61,7 @@ export function failure(error: unknown): Outcome {
 export type JobOrder =
   /** Answered by a `Started`. */
   | { kind: "open"; grid: number; settings: RankSettings }
-  | Execute & { grid: number }
+  | Execute & { grid: number; ranks: number }
   | { kind: "close"; grid: number }
   | { kind: "leave" };
 

@@ -5,8 +5,9 @@ import { Switchboard } from "../../comm/threads/switchboard.ts";
 import type { Crew, Order, RankSettings } from "../crew.ts";
 import { load } from "./cargo.ts";
 import { Dispatcher, type Ticket } from "./dispatcher.ts";
+import { Heaps, Shipment } from "./dock.ts";
 import { settleKernels } from "./kernels.ts";
-import type { Report, Started, ThreadInstruction } from "./protocol.ts";
+import type { Started, ThreadInstruction, ThreadReport } from "./protocol.ts";
 import { spawn, type Thread } from "./spawn.ts";
 import { closed } from "./tally.ts";
 
@@ -16,14 +17,18 @@ export class ThreadCrew implements Crew {
   readonly shape: RankSettings["shape"];
   kernels: Crew["kernels"] = "wasm";
   blas: Crew["blas"];
+  heaps: Heaps | undefined;
 
   readonly #board: Switchboard;
   readonly #threads: Thread<ThreadInstruction>[] = [];
   readonly #dispatcher = new Dispatcher({
     fault: () => this.#board.fault(),
-    keepAlive: (keep) => this.#threads.forEach((thread) => thread.keepAlive(keep)),
+    // One worker is enough to hold the process.
+    keepAlive: (keep) => this.#threads[0]?.keepAlive(keep),
   });
   #ticket: Ticket | undefined;
+  /** That of the running order. */
+  #shipment: Shipment | undefined;
   /** Why there are no workers any more. */
   #end: GridError | undefined;
 
@@ -48,15 +53,22 @@ export class ThreadCrew implements Crew {
     );
   }
 
-  execute({ command, payload, caller }: Order): Promise<unknown[]> {
-    return this.#submit(() => {
-      const { value, transfer } = load(payload, { keep: true });
-      const [first, ...others] = this.#threads;
-      this.#board.prepare();
+  async execute({ command, ranks, payload, shipment: goods, caller }: Order): Promise<unknown[]> {
+    if (this.#end) throw this.#end;
+    const { value, transfer } = load(payload, { keep: true });
+    const shipment = goods && new Shipment(this.heaps!, goods.team, goods.arrays);
+    const order = { kind: "execute", command, manifest: shipment?.manifest } as const;
+    let sent = false;
+    const results = this.#submit(ranks, () => {
+      this.#board.prepare(ranks);
+      this.#shipment = shipment;
       // If anything cannot be cloned, this throws before a rank has started.
-      first.post({ kind: "execute", command, payload: value }, transfer);
-      for (const thread of others) thread.post({ kind: "execute", command });
+      this.#threads[0].post({ ...order, payload: value }, transfer);
+      for (let rank = 1; rank < ranks; rank++) this.#threads[rank].post(order);
+      sent = true;
     }, caller);
+    shipment?.takeOver(this.#board, sent);
+    return await results;
   }
 
   interrupt(): void {
@@ -71,29 +83,37 @@ export class ThreadCrew implements Crew {
   async #start(settings: RankSettings, cores: number): Promise<Started[]> {
     const { size, buffer: board } = this.#board;
     for (let index = 0; index < size; index++) {
-      const onMessage = (report: Report): void => this.#dispatcher.record(report);
+      const onMessage = (report: ThreadReport): void =>
+        report.kind === "docked" ? this.#shipment?.unload() : this.#dispatcher.record(report);
       const onDeath = (reason: string, remedy = "Start another grid"): void =>
         this.#stop(new GridError(`Rank ${index} died: ${reason}. ${remedy}.`));
       this.#threads.push(await spawn({ onMessage, onDeath }));
     }
-    const started = await this.#submit(() =>
-      this.#threads.forEach((thread, index) =>
-        thread.post({ kind: "start", index, settings, board, spin: size <= cores })
-      )
+    const started = await this.#submit(
+      size,
+      () =>
+        this.#threads.forEach((thread, index) =>
+          thread.post({ kind: "start", index, settings, board, spin: size <= cores })
+        ),
     ) as Started[];
     const memories = started.map(({ memory }) => memory!);
-    for (const thread of this.#threads) thread.post({ kind: "meet", memories });
+    this.heaps = new Heaps(memories);
+    for (const thread of this.#threads) {
+      thread.post({ kind: "meet", memories });
+      thread.keepAlive(false);
+    }
     return started;
   }
 
-  #submit(send: () => void, caller?: Order["caller"]): Promise<unknown[]> {
+  #submit(ranks: number, send: () => void, caller?: Order["caller"]): Promise<unknown[]> {
     if (this.#end) return Promise.reject(this.#end);
-    this.#ticket = this.#dispatcher.submit(this.#threads.length, send, caller);
+    this.#ticket = this.#dispatcher.submit(ranks, send, caller);
     return this.#ticket.results;
   }
 
   #stop(reason: GridError): void {
     this.#end ??= reason;
+    this.heaps = this.#shipment = undefined;
     this.#ticket?.cancel(this.#end);
     // A worker that is terminated in `Atomics.wait` would keep the process from exiting.
     this.#board.fault();

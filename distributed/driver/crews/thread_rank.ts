@@ -2,15 +2,22 @@
 
 import { Switchboard } from "../../comm/threads/switchboard.ts";
 import { ThreadTransport } from "../../comm/threads/transport.ts";
+import { dock } from "./dock.ts";
 import { equip, type Equipment, Member, report } from "./member.ts";
-import { failure, type Report, type Started, type ThreadInstruction } from "./protocol.ts";
+import {
+  type Execute,
+  failure,
+  type Started,
+  type ThreadInstruction,
+  type ThreadReport,
+} from "./protocol.ts";
 import type { Port } from "./spawn.ts";
 
 /** Follows the driver's instructions, which `next` yields: one start, one meeting, then orders. */
 export async function serveThread(
   { index, settings, board: buffer, spin }: ThreadInstruction & { kind: "start" },
   next: () => Promise<ThreadInstruction>,
-  driver: Port<Report>,
+  driver: Port<ThreadReport>,
 ): Promise<void> {
   let equipment: Equipment;
   try {
@@ -25,12 +32,17 @@ export async function serveThread(
   const { memories } = await next() as ThreadInstruction & { kind: "meet" };
   const board = new Switchboard(memories.length, buffer);
   const transport = new ThreadTransport(index, board, heap, memories, spin);
-  const member = new Member(equipment, transport, driver);
+  const member = new Member(equipment, transport, driver, true);
 
   // A function of its own, so that an idle rank holds on to no payload or result.
   async function obey(order: ThreadInstruction): Promise<void> {
     transport.reset();
-    let outcome = await member.execute(order as ThreadInstruction & { kind: "execute" });
+    const { manifest } = order as Execute;
+    const docked = (): void => driver.post({ kind: "docked" });
+    let outcome = await member.execute(
+      order as Execute,
+      (shares) => dock(manifest!, index, shares, board, docked),
+    );
     try {
       if ("error" in outcome) board.fault();
       else transport.flush(member.courier);

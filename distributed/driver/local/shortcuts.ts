@@ -21,7 +21,7 @@ const NO_PIVOTS = /* @__PURE__ */ new Int32Array(0);
 
 const byLU: Factor = (blas, a) => {
   const pivots = new Int32Array(a.rows);
-  return blas.factorStrip(a, pivots) < 0 ? pivots : undefined;
+  return blas.factorStrip(a, pivots) < 0 && blas.allFinite(a) ? pivots : undefined;
 };
 
 const byCholesky: Factor = (blas, a) => factorLocalCholesky(blas, a) === 0 ? NO_PIVOTS : undefined;

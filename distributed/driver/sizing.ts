@@ -1,0 +1,140 @@
+/**
+ * How many of a grid's ranks serve a call or hold a matrix. A rank pays for its messages only while
+ * it has enough entries to work on, so the count is the work divided by that least share. It
+ * depends on shapes alone, never on timing, so results are reproducible.
+ */
+
+import type { Options } from "../../matrix/operations/signature.ts";
+import { widthOf } from "../../matrix/types.ts";
+import type { Description } from "../layout/stored.ts";
+
+/** An operand. One that is distributed lies on the first `ranks` ranks. */
+export interface Sized extends Description {
+  readonly ranks?: number;
+  /** In sparse storage, the stored entries, if they are known. */
+  readonly nonzeros?: number;
+}
+
+const square = (order: number): number => order * order / 2;
+
+/** The least share in work of cubic cost, given by the order from which a second rank pays. */
+const CUBIC: Readonly<Record<string, number>> = {
+  multiply: square(256),
+  cholesky: square(512),
+  eigh: square(512),
+  tridiagonalize: square(512),
+  svd: square(384),
+  hessenberg: square(384),
+};
+/** The same for LU, and for every operation that is not listed. Dense matrices are kept so. */
+const USUAL = square(384);
+/** The least share in one pass over the entries, in a band or sparse matrix, and in a formula. */
+const STREAMED = 2 ** 18, BAND = 2 ** 16, SPARSE = 30_000, GENERATED = 2 ** 13;
+
+/** Operations that make one pass over their operands, which is not worth moving them for. */
+const STREAMING = ["norm", "add", "transpose", "slice"];
+/** Operations whose work is a series of products with vectors. */
+const ITERATIVE = ["solveIterative", "eigsh", "eigs", "svds"];
+/** Other operations that do not make a band or sparse matrix dense. */
+const STRUCTURED = [
+  "multiply",
+  "solve",
+  "solveWithBounds",
+  "lu",
+  "cholesky",
+  "rcond",
+  "det",
+  "logDeterminant",
+];
+
+/** A rank's share of the operands may fill this part of its heap. The rest is for the routine. */
+const HEAP_FRACTION = 1 / 32;
+
+/** The doubles that a matrix stores. A row of a sparse one costs as much as a few entries. */
+function doublesIn({ kind, dtype, rows, cols, lower = 0, upper = 0, nonzeros }: Sized): number {
+  if (kind === "sparse") return ((nonzeros ?? 8 * rows) + 2 * rows) * widthOf(dtype);
+  return rows * (kind === "band" ? lower + upper + 1 : cols) * widthOf(dtype);
+}
+
+function isThin({ kind }: Sized): boolean {
+  return kind === "band" || kind === "sparse";
+}
+
+/** The ranks that a matrix lies on, or can keep busy with `share` dense entries each. */
+function spreadOf(matrix: Sized, share: number): number {
+  const least = matrix.kind === "band" ? BAND : matrix.kind === "sparse" ? SPARSE : share;
+  return matrix.ranks ?? doublesIn(matrix) / least;
+}
+
+/** The ranks for `products` multiply-adds on matrices of which the largest has `entries`. */
+function forCubic(products: number, entries: number, share: number): number {
+  return Math.max(products ** (2 / 3) / share, entries / Math.max(share, STREAMED));
+}
+
+/** The ranks that an operation can keep busy, as a fraction. */
+function demandOf(operation: string, operands: readonly Sized[], options: Options): number {
+  const [a, b] = operands, width = widthOf(a.dtype);
+  const spread = (share: number): number => Math.max(...operands.map((m) => spreadOf(m, share)));
+  if (operation === "norm" && (options.kind === "two" || options.kind === "nuclear")) {
+    return demandOf("svd", operands, {});
+  }
+  if (STREAMING.includes(operation)) return spread(STREAMED);
+  if (ITERATIVE.includes(operation)) return spread(USUAL);
+  if (isThin(a) && STRUCTURED.includes(operation)) {
+    return Math.max(spread(STREAMED), doublesIn(a) * (b?.cols ?? 1) / STREAMED);
+  }
+  const share = (CUBIC[operation] ?? USUAL) / width;
+  const entries = Math.max(...operands.map(({ rows, cols }) => rows * cols));
+  if (operation === "multiply") {
+    const rows = (options.transposeA ?? "none") === "none" ? a.rows : a.cols;
+    const cols = (options.transposeB ?? "none") === "none" ? b.cols : b.rows;
+    const demand = forCubic(a.rows * a.cols * cols, Math.max(entries, rows * cols), share);
+    // A product with a few vectors is one pass over the other factor.
+    return Math.min(rows, cols) > 16 ? demand : Math.max(demand, spread(STREAMED));
+  }
+  // Counted against a factorization, whose multiply-adds are a third of the cube.
+  const long = Math.max(a.rows, a.cols), full = options.vectors === "full";
+  const short = full || operation === "nullSpace" ? long : Math.min(a.rows, a.cols);
+  return forCubic(long * short * (short + 3 * (b?.cols ?? 0)), entries, share);
+}
+
+/** The choices of one grid. Its sub-grids are its first 1, 2, 4, … ranks. */
+export class Sizer {
+  readonly #least: number;
+  readonly #room: number;
+
+  /** A grid that is `fixed` uses all of its `size` ranks for everything. */
+  constructor(readonly size: number, fixed: boolean, heapBytes: number = 2 ** 32) {
+    this.#least = fixed ? size : 1;
+    this.#room = Math.min(heapBytes, 2 ** 32) / 8 * HEAP_FRACTION;
+  }
+
+  /** The ranks that hold a new matrix. */
+  home(matrix: Sized): number {
+    return this.#round(spreadOf(matrix, USUAL), [matrix]);
+  }
+
+  /** The ranks that evaluate the formula of a new matrix. Its cost is unknown, so they are many. */
+  forFormula(matrix: Sized): number {
+    return Math.max(this.home(matrix), this.#round(doublesIn(matrix) / GENERATED, []));
+  }
+
+  /** The ranks that run an operation on these matrices. */
+  team(operation: string, operands: readonly Sized[], options: Options): number {
+    if (this.#least === this.size || operands.length === 0) return this.#least;
+    const dense = [...STREAMING, ...ITERATIVE, ...STRUCTURED].includes(operation)
+      ? operands
+      : operands.map((matrix): Sized => ({ ...matrix, kind: "dense" }));
+    return this.#round(demandOf(operation, operands, options), dense);
+  }
+
+  /** The largest sub-grid within `demand`, or else the smallest that has room for `held`. */
+  #round(demand: number, held: readonly Sized[]): number {
+    const needed = held.reduce((sum, matrix) => sum + doublesIn(matrix), 0) / this.#room;
+    let ranks = this.#least;
+    while (ranks < this.size && (Math.min(2 * ranks, this.size) <= demand || ranks < needed)) {
+      ranks = Math.min(2 * ranks, this.size);
+    }
+    return ranks;
+  }
+}
