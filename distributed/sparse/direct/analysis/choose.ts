@@ -2,13 +2,15 @@
 
 import type { Ordering } from "../../../../matrix/operations/direct.ts";
 import type { Rank } from "../../../comm/rank.ts";
-import { bisect, type Bisection, nestedDissection } from "../ordering/dissection.ts";
+import { bisect, type Bisection, nestedDissection, roughCut } from "../ordering/dissection.ts";
 import { type Graph, sideOf } from "../ordering/graph.ts";
-import { minimumDegree } from "../ordering/minimum_degree.ts";
-import { costsOf, type Elimination, eliminationOf } from "./elimination.ts";
+import { type Elimination, minimumDegree } from "../ordering/minimum_degree.ts";
+import { costsOf, eliminationOf, inPostorder } from "./elimination.ts";
 
 /** Dissection is tried if the factorization takes this many operations for each end of an edge. */
 const WORTH_DISSECTING = 8000;
+/** Under minimum degree, it takes about this many times the cube of the first separator. */
+const PER_CUBED_CUT = 25;
 
 /** An elimination, and the method that found it. */
 export interface Ordered extends Elimination {
@@ -19,38 +21,43 @@ export interface Ordered extends Elimination {
 export function chooseOrder(rank: Rank, whole: Graph, wanted: Ordering | "auto"): Ordered {
   const { all, size, index } = rank, { graph, complete } = withoutHubs(whole);
   const eliminate = (order: Int32Array): Elimination => eliminationOf(whole, complete(order));
-  // While rank 0 orders by degree, the last rank makes the first cut, in case it is wanted.
-  const early = size > 1 && wanted !== "minimum-degree";
-  const cut = early && index === size - 1 ? bisect(graph) : undefined;
-  const byDegree = index === 0 && wanted !== "nested-dissection"
-    ? eliminate(minimumDegree(graph, graph.size, rank.checkpoint))
-    : undefined;
-  const costs = byDegree ? costsOf(byDegree) : { entries: Infinity, flops: Infinity };
-  const figures = Float64Array.of(costs.entries, costs.flops);
-  all.broadcast(figures, 0);
-  const [entries, flops] = figures, edges = whole.starts[whole.size];
+  const dissect = (cut?: Bisection): Ordered => ({
+    ...eliminate(nestedDissection(rank, graph, cut)),
+    ordering: "nested-dissection",
+  });
+  if (wanted === "nested-dissection") return dissect();
 
-  if (wanted !== "minimum-degree" && flops > WORTH_DISSECTING * (edges + whole.size)) {
-    const top = early ? broadcastCut(rank, graph, cut) : bisect(graph);
-    const dissected = eliminate(nestedDissection(rank, graph, top));
-    if (costsOf(dissected).entries < entries) {
-      return { ...dissected, ordering: "nested-dissection" };
-    }
+  const limit = wanted === "auto"
+    ? WORTH_DISSECTING * (whole.starts[whole.size] + whole.size)
+    : Infinity;
+  // While rank 0 orders by degree, the last rank makes the first cut, if that is likely to be wanted.
+  const idle = index > 0 && index === size - 1 && limit < Infinity;
+  const cut = idle && PER_CUBED_CUT * roughCut(graph) ** 3 > limit ? bisect(graph) : undefined;
+  const found = index === 0 ? minimumDegree(graph, graph.size, rank.checkpoint) : undefined;
+  const byDegree = found && graph !== whole ? eliminate(found.order) : found;
+  const figures = Float64Array.from(byDegree ? costsOf(byDegree) : [0, 0]);
+  all.broadcast(figures, 0);
+  const [entries, flops] = figures;
+  if (flops > limit) {
+    const dissected = dissect(broadcastCut(rank, graph, cut));
+    if (costsOf(dissected)[0] < entries) return dissected;
   }
+  const chosen = byDegree && inPostorder(byDegree);
   const [order, parents, counts] = (["order", "parents", "counts"] as const).map((field) => {
-    const list = byDegree?.[field] ?? new Int32Array(whole.size);
+    const list = chosen?.[field] ?? new Int32Array(whole.size);
     all.broadcast(list, 0);
     return list;
   });
   return { order, parents, counts, ordering: "minimum-degree" };
 }
 
-function broadcastCut({ all, size }: Rank, graph: Graph, cut?: Bisection): Bisection {
+/** The cut of the last rank, if it has made one. */
+function broadcastCut({ all, size }: Rank, graph: Graph, cut?: Bisection): Bisection | undefined {
   const message = new Int32Array(1 + graph.size);
-  message[0] = cut?.streak ?? 0;
+  message[0] = cut?.streak ?? -1;
   if (cut) message.set(cut.sides, 1);
   all.broadcast(message, size - 1);
-  return { sides: new Uint8Array(message.subarray(1)), streak: message[0] };
+  if (message[0] >= 0) return { sides: new Uint8Array(message.subarray(1)), streak: message[0] };
 }
 
 /**

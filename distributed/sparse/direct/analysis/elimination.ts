@@ -7,40 +7,41 @@
  */
 
 import { type Graph, identity, inverseOf } from "../ordering/graph.ts";
+import type { Elimination } from "../ordering/minimum_degree.ts";
 
-/** Columns are numbered in a postorder of the tree, so each subtree is a range that its root ends. */
-export interface Elimination {
-  /** The vertex of each column. */
-  readonly order: Int32Array;
-  /** The first row below the diagonal in each column of L, or −1. */
-  readonly parents: Int32Array;
-  /** The entries in each column of L, with the diagonal. */
-  readonly counts: Int32Array;
-}
-
-/** The elimination of `graph` in an order that has the same fill as `given`. */
+/** The elimination of `graph` in a postorder of the tree that the order `given` has. */
 export function eliminationOf(graph: Graph, given: Int32Array): Elimination {
-  const { size } = graph, tree = treeOf(graph, given, inverseOf(given)), places = postorder(tree);
-  const order = new Int32Array(size), parents = new Int32Array(size);
-  for (let j = 0; j < size; j++) {
-    order[places[j]] = given[j];
-    parents[places[j]] = tree[j] < 0 ? -1 : places[tree[j]];
-  }
+  const { order, parents } = inPostorder({ order: given, parents: treeOf(graph, given) });
   return { order, parents, counts: columnCounts(graph, order, parents) };
 }
 
+/** The same columns, renumbered so that each subtree is a range that its root ends. */
+export function inPostorder(
+  given: Omit<Elimination, "counts"> & Partial<Elimination>,
+): Elimination {
+  const { order: vertices, parents: tree, counts: lengths } = given, places = postorder(tree);
+  const order = new Int32Array(tree.length), parents = new Int32Array(tree.length);
+  const counts = new Int32Array(lengths?.length ?? 0);
+  for (let j = 0; j < tree.length; j++) {
+    order[places[j]] = vertices[j];
+    parents[places[j]] = tree[j] < 0 ? -1 : places[tree[j]];
+    if (lengths) counts[places[j]] = lengths[j];
+  }
+  return { order, parents, counts };
+}
+
 /** The entries of L, and the operations of a real Cholesky factorization. */
-export function costsOf({ counts }: Elimination): { entries: number; flops: number } {
+export function costsOf({ counts }: Elimination): [entries: number, flops: number] {
   let entries = 0, flops = 0;
   for (let j = 0; j < counts.length; j++) {
     entries += counts[j];
     flops += counts[j] * counts[j];
   }
-  return { entries, flops };
+  return [entries, flops];
 }
 
-function treeOf(graph: Graph, order: Int32Array, places: Int32Array): Int32Array {
-  const { size, starts, neighbours } = graph;
+function treeOf(graph: Graph, order: Int32Array): Int32Array {
+  const { size, starts, neighbours } = graph, places = inverseOf(order);
   const parents = new Int32Array(size).fill(-1), shortcuts = new Int32Array(size);
   for (let i = 0; i < size; i++) {
     for (let at = starts[order[i]], end = starts[order[i] + 1]; at < end; at++) {
@@ -56,7 +57,7 @@ function treeOf(graph: Graph, order: Int32Array, places: Int32Array): Int32Array
 }
 
 /** The place in a postorder of each node of a forest whose parents follow their children. */
-export function postorder(parents: Int32Array): Int32Array {
+function postorder(parents: Int32Array): Int32Array {
   const { length } = parents, sizes = new Int32Array(length), places = new Int32Array(length);
   for (let j = 0; j < length; j++) {
     sizes[j]++;

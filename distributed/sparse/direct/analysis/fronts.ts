@@ -5,7 +5,7 @@
  */
 
 import { accumulate } from "../ordering/graph.ts";
-import type { Elimination } from "./elimination.ts";
+import type { Elimination } from "../ordering/minimum_degree.ts";
 
 /** The tree of fronts, in postorder. Indices count in the order of elimination. */
 export interface Fronts {
@@ -24,7 +24,7 @@ export interface Fronts {
 }
 
 /** The zeros that a front may hold: a few, and this fraction of its entries. */
-const FEW_ZEROS = 4, ZERO_FRACTION = 0.1;
+const FEW_ZEROS = 16, ZERO_FRACTION = 0.1;
 /** Assembling a row of an update costs about as much as computing with this many zeros. */
 const ZEROS_PER_ROW = 64;
 
@@ -33,7 +33,7 @@ export function trapezoid(pivots: number, border: number): number {
   return pivots * (pivots + 1) / 2 + pivots * border;
 }
 
-/** The fronts of an elimination, whose order changes only among independent columns. */
+/** The fronts of an elimination in postorder, whose order changes only among independent columns. */
 export function frontsOf(elimination: Elimination): Fronts {
   const { parents: tree, counts } = elimination, n = tree.length;
   const { frontOf: homes, pivots, count } = merge(elimination);

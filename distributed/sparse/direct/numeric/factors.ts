@@ -63,7 +63,7 @@ export class Factors implements Disposable {
     using _ = rank.timeline.span("factor");
     try {
       this.local = reserve(analysis, dtype, form);
-      using mover = new Mover(heap, widthOf(dtype));
+      using mover = new Mover(rank, widthOf(dtype));
       const entries = dealToFronts(analysis, share, form === "cholesky", scaling);
       const positions = new Int32Array(length), advance = meter(analysis, report);
       const job: Job = {

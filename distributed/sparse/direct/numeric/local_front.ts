@@ -62,17 +62,17 @@ export class LocalFront {
   }
 
   /** Takes what pivots it can, and leaves the Schur complement. `alone` is the rank as a grid. */
-  eliminate(wasm: FrontsExports, alone: Rank): void {
-    if (this.#hermitian) this.#cholesky(wasm, alone);
-    else this.#lu(wasm, alone);
+  eliminate(loops: FrontsExports, alone: Rank): void {
+    if (this.#hermitian) this.#cholesky(loops, alone);
+    else this.#lu(loops, alone);
   }
 
-  #cholesky(wasm: FrontsExports, alone: Rank): void {
+  #cholesky(loops: FrontsExports, alone: Rank): void {
     const { order, candidates: k, left } = this, { blas } = alone, border = order - k;
     const complex = this.#width === 2, weight = this.#width ** 2;
     let failure = 0;
     if (weight * order * k * k <= SMALL_PANEL) {
-      failure = wasm.choleskyPanel(complex, order, k, left);
+      failure = loops.choleskyPanel(complex, order, k, left);
       blas.flops += weight * (flopsOf(k, border) - k * border * (border + 1));
     } else if (k < LONG) {
       const l11 = this.block(0, 0, k, k);
@@ -84,7 +84,7 @@ export class LocalFront {
 
     if (weight * k * border * border <= 2 * SMALL_UPDATE) {
       blas.flops += weight * k * border * (border + 1);
-      return wasm.updateLower(complex, order, k, left, this.rest!.offset);
+      return loops.updateLower(complex, order, k, left, this.rest!.offset);
     }
     for (let j = k; j < order; j += STRIP) { // A22 −= L21·L21ᴴ
       const rows = order - j, cols = Math.min(STRIP, rows), l21 = this.block(j, 0, rows, k);
@@ -94,7 +94,7 @@ export class LocalFront {
     }
   }
 
-  #lu(wasm: FrontsExports, alone: Rank): void {
+  #lu(loops: FrontsExports, alone: Rank): void {
     const { order, candidates: k, left, labels, job: { threshold } } = this, { blas, heap } = alone;
     const complex = this.#width === 2, weight = this.#width ** 2, border = order - k;
     if (weight * order * k * k > 2 * SMALL_PANEL) {
@@ -104,11 +104,11 @@ export class LocalFront {
       return;
     }
     const rest = this.rest?.offset ?? 0;
-    const e = this.eliminated = wasm.luPanel(complex, order, k, left, rest, labels, threshold);
+    const e = this.eliminated = loops.luPanel(complex, order, k, left, rest, labels, threshold);
     blas.flops += weight * order * e * e;
     if (weight * e * order * border <= SMALL_UPDATE) {
       blas.flops += weight * e * (2 * order - e) * border;
-      return wasm.applyPanel(complex, order, e, left, border, rest);
+      return loops.applyPanel(complex, order, e, left, border, rest);
     }
     const u12 = this.block(0, k, e, border);
     blas.trsm("left", this.block(0, 0, e, e).lower.unit, u12); // U12 = L11⁻¹·A12

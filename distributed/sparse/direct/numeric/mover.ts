@@ -1,6 +1,8 @@
 /** Moving scattered rows of scattered columns, which is all that assembly is. */
 
-import { type FrontsExports, frontsModule } from "../../../kernels/generated/fronts.ts";
+import type { Rank } from "../../../comm/rank.ts";
+import { frontsModule } from "../../../kernels/generated/fronts.ts";
+import { frontsLoops } from "../../../kernels/generated/native/fronts.ts";
 import type { Block, Heap } from "../../../kernels/heap.ts";
 import { instantiate } from "../../../kernels/instantiate.ts";
 
@@ -8,7 +10,7 @@ import { instantiate } from "../../../kernels/instantiate.ts";
 export class Mover implements Disposable {
   readonly #heap: Heap;
   readonly #width: number;
-  readonly #wasm: FrontsExports;
+  readonly #move: (adding: boolean, ...tables: [number, number, number, number, number]) => void;
   #block: Block;
   /** The runs of rows, then from the middle on the columns, as `moveColumns` wants them. */
   #table: Int32Array;
@@ -16,10 +18,10 @@ export class Mover implements Disposable {
   #columns = 0;
 
   /** For entries of `width` doubles. */
-  constructor(heap: Heap, width: number) {
+  constructor({ heap, blas }: Rank, width: number) {
     this.#heap = heap;
     this.#width = width;
-    this.#wasm = instantiate(heap, frontsModule);
+    this.#move = (blas.loops(frontsLoops) ?? instantiate(heap, frontsModule)).moveColumns;
     this.#block = heap.allocate(0);
     this.#table = this.#block.i32;
   }
@@ -60,7 +62,7 @@ export class Mover implements Disposable {
   /** Adds the entries to those of the target, or overwrites them. */
   finish(how: "add" | "copy"): void {
     const { offset, length } = this.#block, columns = (this.#columns - length) / 3;
-    this.#wasm.moveColumns(how === "add", offset + length / 2, columns, offset, this.#runs / 3);
+    this.#move(how === "add", offset + length / 2, columns, offset, this.#runs / 3, offset);
   }
 
   [Symbol.dispose](): void {

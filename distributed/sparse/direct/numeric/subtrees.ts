@@ -8,12 +8,14 @@
 import { type DType, widthOf } from "../../../../matrix/types.ts";
 import type { Rank } from "../../../comm/rank.ts";
 import { type FrontsExports, frontsModule } from "../../../kernels/generated/fronts.ts";
+import { frontsLoops } from "../../../kernels/generated/native/fronts.ts";
 import { instantiate } from "../../../kernels/instantiate.ts";
 import { Tile } from "../../../kernels/tile.ts";
 import { workOf } from "../analysis/mapping.ts";
 import { type Form, type Job, label, locate } from "./job.ts";
 import { isSmall, type LocalFactors } from "./local_factors.ts";
 import { LocalFront, restLength } from "./local_front.ts";
+import { Pool } from "./pool.ts";
 
 /** The doubles that a front takes among the factors. */
 export function factorLength(form: Form, dtype: DType, pivots: number, border: number): number {
@@ -28,7 +30,8 @@ export class Subtrees {
   readonly waiting: LocalFront[] = [];
   readonly #job: Job;
   readonly #factors: LocalFactors;
-  readonly #wasm: FrontsExports;
+  readonly #loops: FrontsExports;
+  readonly #pool: Pool;
   readonly #alone: Rank;
   readonly #width: number;
   #integers: Int32Array = new Int32Array(0);
@@ -37,7 +40,11 @@ export class Subtrees {
     const { rank } = job, { self } = rank;
     this.#job = job;
     this.#factors = factors;
-    this.#wasm = instantiate(rank.heap, frontsModule);
+    const native = job.dtype === "float64" ? rank.blas.loops(frontsLoops) : undefined;
+    const wasm = instantiate(rank.heap, frontsModule);
+    const { choleskyPanel, updateLower, applyPanel } = native ?? wasm;
+    this.#loops = { ...wasm, choleskyPanel, updateLower, applyPanel };
+    this.#pool = new Pool(rank.heap);
     this.#width = widthOf(job.dtype);
     const place = { index: 0, size: 1, shape: [1, 1], myRow: 0, myColumn: 0 } as const;
     this.#alone = { ...rank, ...place, all: self, row: self, column: self, blockSize: undefined };
@@ -46,10 +53,11 @@ export class Subtrees {
   /** Factors them. Returns the index of a pivot that failed for good, or Infinity. */
   run(): number {
     const job = this.#job, { fronts, owners } = job.analysis, { waiting } = this;
+    using _ = this.#pool;
     for (let f = 0; f < fronts.count; f++) {
       if (owners[f] !== job.rank.index) continue;
       const front = this.#assemble(f, waiting.length - fronts.childCounts[f]);
-      front.eliminate(this.#wasm, this.#alone);
+      front.eliminate(this.#loops, this.#alone);
       const { eliminated, candidates, order, labels } = front, root = fronts.parents[f] < 0;
       if (eliminated < candidates && job.form === "cholesky") return fronts.firsts[f] + eliminated;
       if (eliminated < candidates && root) return this.#integers[2 * labels + order + eliminated];
@@ -86,7 +94,7 @@ export class Subtrees {
       const child = waiting.pop()!;
       this.#addUpdate(child, front, position);
       position += child.candidates - child.eliminated;
-      child.rest![Symbol.dispose]();
+      this.#pool.give(child.rest!);
     }
     return front;
   }
@@ -98,11 +106,10 @@ export class Subtrees {
     const border = fronts.borderSizes[f], order = candidates + border;
     const labels = this.#factors.take(form === "lu" ? order : (order + 1) >> 1);
     const length = this.#width * order * candidates, left = this.#factors.take(length);
-    const rest = border > 0
-      ? heap.allocate(restLength(form, dtype, candidates, border))
-      : undefined;
-    this.#wasm.clear(left, length);
-    if (rest) this.#wasm.clear(rest.offset, rest.length);
+    const others = restLength(form, dtype, candidates, border);
+    const rest = border > 0 ? this.#pool.take(others) : undefined;
+    this.#loops.clear(left, length);
+    if (rest) this.#loops.clear(rest.offset, others);
     if (this.#integers.length < 2 * heap.f64.length) {
       this.#integers = new Int32Array(heap.f64.buffer);
     }
@@ -147,7 +154,7 @@ export class Subtrees {
       const cols = (j < k ? k : order) - j, at = upper + width * (j - first);
       if (small) {
         const from = front.columnAt(j);
-        this.#wasm.transposePanel(width === 2, e, cols, from, width * order, at, width * rows);
+        this.#loops.transposePanel(width === 2, e, cols, from, width * order, at, width * rows);
       } else {
         const target = new Tile(rank.heap, dtype, at, cols, e, rows);
         rank.blas.copy(front.block(0, j, e, cols).transposed, target);

@@ -13,9 +13,11 @@ import { minimumDegree } from "./minimum_degree.ts";
 import { cutByCoarsening, cutByLevels } from "./separator.ts";
 
 /** A piece of up to this many vertices is not cut. */
-const LEAF = 200;
+const LEAF = 400;
 /** Once a search has cut better than coarsening this many times in a row, it is trusted alone. */
 const TRUSTED = 2;
+/** So it is after one cut that was better by this factor. */
+const CLEARLY = 1.2;
 
 /** A cut, and how many in a row, down to this one, came from a search. */
 export interface Bisection {
@@ -31,6 +33,11 @@ interface Piece {
   readonly streak: number;
 }
 
+/** About how large a separator is, at a small part of the cost of `bisect`. */
+export function roughCut(graph: Graph): number {
+  return graph.size <= LEAF ? 0 : cutByLevels(withUnitWeights(graph), new Refiner(graph.size)).cost;
+}
+
 /** The better cut of the two methods. All is on side 0 if the graph is too small or dense to cut. */
 export function bisect(
   graph: Graph,
@@ -43,7 +50,7 @@ export function bisect(
   let best: Cut = cutByLevels(weighted, refiner);
   if (best.cost > 0 && streak < TRUSTED) {
     const other = cutByCoarsening(weighted, refiner, seeded(graph.size));
-    streak = other.cost < best.cost ? 0 : streak + 1;
+    streak = other.cost < best.cost ? 0 : other.cost > CLEARLY * best.cost ? TRUSTED : streak + 1;
     if (streak === 0) best = other;
   }
   // No cut that is worth having costs this much, and refusing it bounds the depth of the recursion.
@@ -51,7 +58,7 @@ export function bisect(
 }
 
 /** An elimination order, which does not depend on the ranks. `top` is `bisect(graph)`. Collective. */
-export function nestedDissection(rank: Rank, whole: Graph, top: Bisection): Int32Array {
+export function nestedDissection(rank: Rank, whole: Graph, top?: Bisection): Int32Array {
   const order = new Int32Array(whole.size), refiner = new Refiner(whole.size);
   const places = new Int32Array(whole.size).fill(-1);
 
@@ -111,7 +118,7 @@ function orderLeaf(whole: Graph, labels: Int32Array, places: Int32Array): Int32A
     places[labels[k]] = -1;
   }
   for (const u of halo) places[u] = -1;
-  const order = minimumDegree({ size, starts, neighbours }, free);
+  const { order } = minimumDegree({ size, starts, neighbours }, free);
   for (let k = 0; k < free; k++) order[k] = labels[order[k]];
   return order;
 }

@@ -24,30 +24,46 @@ const DEGREE = 4;
 const MARK = 5;
 /** The links of a degree's list. Within the new element, a hash bucket's link and the hash. */
 const NEXT = 6, PREVIOUS = 7;
+/** For an element, the last of its columns of L. */
+const LAST_COLUMN = NEXT;
 
 /** The pivots between two calls of `checkpoint`. */
 const STRETCH = 4096;
 
+/** An order of elimination, with what it makes of L. Parents follow their children. */
+export interface Elimination {
+  /** The vertex of each column. */
+  readonly order: Int32Array;
+  /** The later column that takes over the rows below each one's diagonal, or −1. */
+  readonly parents: Int32Array;
+  /** The entries in each column, with the diagonal. */
+  readonly counts: Int32Array;
+}
+
 /**
- * An order in which to eliminate the first `free` vertices. The others are a halo: they count in
- * the degrees, and are taken to be eliminated later.
+ * Eliminates the first `free` vertices. The others are a halo: they count in the degrees, and are
+ * taken to be eliminated later.
  */
 export function minimumDegree(
   graph: Graph,
   free: number = graph.size,
   checkpoint?: () => void,
-): Int32Array {
-  const quotient = new QuotientGraph(graph, free);
+): Elimination {
+  const quotient = new QuotientGraph(graph, free), { order, parents, counts } = quotient;
   for (let step = 1; quotient.ordered < free; step++) {
     quotient.eliminateNext();
     if (step % STRETCH === 0) checkpoint?.();
   }
-  return quotient.order;
+  return { order, parents, counts };
 }
 
 class QuotientGraph {
   readonly order: Int32Array;
+  readonly parents: Int32Array;
+  readonly counts: Int32Array;
   ordered = 0;
+  /** The first column of the pivot at hand. */
+  #column = 0;
 
   readonly #size: number;
   /** The first record of the halo. */
@@ -69,6 +85,8 @@ class QuotientGraph {
     this.#size = size;
     this.#halo = free << SHIFT;
     this.order = new Int32Array(free);
+    this.parents = new Int32Array(free);
+    this.counts = new Int32Array(free);
     const records = this.#records = new Int32Array(size << SHIFT);
     const cells = this.#cells = new Int32Array(edges + (edges >> 1) + 2 * size);
     this.#used = edges;
@@ -92,6 +110,7 @@ class QuotientGraph {
     while (this.#byDegree[this.#leastDegree] < 0) this.#leastDegree++;
     const pivot = this.#byDegree[this.#leastDegree];
     this.#delist(pivot);
+    this.#column = this.ordered;
     this.#emit(pivot);
     if (this.#stamp > 2 ** 30 - 2 * this.#size) this.#resetMarks();
     this.#formElement(pivot);
@@ -156,6 +175,7 @@ class QuotientGraph {
   #absorb(element: number): void {
     this.#records[element + START] = -1;
     this.#records[element + MARK] = 0;
+    this.parents[this.#records[element + LAST_COLUMN]] = this.#column;
   }
 
   /** Finds the weight that each neighbouring element has outside the new one. */
@@ -266,7 +286,12 @@ class QuotientGraph {
     }
     if (end === this.#used) this.#used = kept;
     records[pivot + LENGTH] = kept - first;
-    if (kept === first) this.#absorb(pivot);
+    if (kept === first) records[pivot + START] = -1;
+    const last = records[pivot + LAST_COLUMN] = this.ordered - 1;
+    for (let j = this.#column; j <= last; j++) {
+      this.parents[j] = j < last ? j + 1 : -1;
+      this.counts[j] = total + last - j + 1;
+    }
   }
 
   /** Closes the gaps in `cells`. The head of each list changes places with a sign of its owner. */
