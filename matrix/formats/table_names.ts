@@ -58,7 +58,8 @@ function ambiguousHeader({ cells, number }: Row): Error {
 
 /** Whether the first row shows by its quotes, its corner or the text below that it holds names. */
 export function isNumberedHeader([first, ...body]: Row[]): boolean {
-  const { cells } = first, [corner, ...names] = cells;
+  const cells = first.cells.slice(0, first.cells.findLastIndex(Boolean) + 1);
+  const [corner, ...names] = cells;
   if (body.length === 0) return false;
   const isText = (k: number): boolean => body.every((row) => isWord(row.cells[k] ?? ""));
   // A number with a comma in it has its quotes for that reason.
@@ -157,11 +158,13 @@ export function namesRowNumbers(header: Row, body: Row[], start: number): boolea
   const quoted = text.startsWith('"');
   if (numbered && quoted && (width > 2 || body.length > 2)) return true;
   const sentence = /^\p{Lu}\S*\s.*\b\p{Ll}{2}|[:=]\s*$/u.test(text.trim());
+  const heading = /^\p{Lu}\p{Ll}+$/u.test(text);
   const rising = labels.every((label, k) => k === 0 || Number(label) > Number(labels[k - 1]));
   const likely = numbered
     ? quoted || /^\s/.test(text) || body.length > 2 || (body.length > 1 && !sentence)
-    : !sentence && (body.length === width ? rising && width > 2 : body.length > 1);
-  if (!likely) return false;
+    : !sentence && body.length > 1 &&
+      (body.length === width ? rising && width > 2 : rising || quoted || !heading);
+  if (!likely || !/[\p{L}\d]/u.test(text)) return false;
   throw faultAt(
     header.number,
     "the header is one name short, so the first column may be row numbers or data. " +
