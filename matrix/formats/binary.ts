@@ -65,15 +65,30 @@ export async function takeView(bytes: ByteStream, count: number, part: string): 
 /** Passes the next `count` numbers to `sink`. */
 export async function readNumbers(
   bytes: ByteStream,
-  { size, little, decode }: NumberType,
+  type: NumberType,
   count: number,
   sink: DenseSink,
 ): Promise<void> {
-  for (let left = count * size; left > 0; left -= CHUNK) {
-    const length = Math.min(CHUNK, left);
-    const view = await takeView(bytes, length, "entries");
-    for (let at = 0; at < length; at += size) sink.push(decode(view, at, little));
+  const buffer = new Float64Array(Math.min(count, CHUNK / 8));
+  for (let left = count; left > 0; left -= buffer.length) {
+    const values = buffer.subarray(0, left);
+    decodeAll(await takeView(bytes, values.length * type.size, "entries"), type, values);
+    if (sink.append) sink.append(values);
+    else values.forEach((value) => sink.push(value));
   }
+}
+
+function decodeAll(
+  view: DataView,
+  { size, little, decode }: NumberType,
+  values: Float64Array,
+): void {
+  // These are the bytes of a Float64Array already.
+  if (decode === DECODERS.f8 && little) {
+    new Uint8Array(values.buffer).set(
+      new Uint8Array(view.buffer, view.byteOffset, view.byteLength),
+    );
+  } else for (let k = 0; k < values.length; k++) values[k] = decode(view, k * size, little);
 }
 
 /** The next `count` numbers. */

@@ -30,6 +30,8 @@ export interface SparseHeader extends Header {
 /** Takes the doubles of a dense matrix in the order of the file. */
 export interface DenseSink {
   push(value: number): void;
+  /** The same for many at once, where that is quicker. It keeps no hold on `values`. */
+  append?(values: Float64Array): void;
 }
 
 /** Takes the entries of a sparse matrix in any order. Duplicates are summed. */

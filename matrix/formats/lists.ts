@@ -21,13 +21,19 @@ export class DoubleList {
     this.data[this.length++] = value;
   }
 
+  append(values: Float64Array): void {
+    while (this.length + values.length > this.data.length) this.grow();
+    this.data.set(values, this.length);
+    this.length += values.length;
+  }
+
   /** The doubles so far, not copied. */
   view(): Float64Array {
     return this.data.subarray(0, this.length);
   }
 
   private grow(): void {
-    const data = storage(roomAfter(this.length, this.expected), "the entries of the file");
+    const data = storage(roomAfter(this.data.length, this.expected), "the entries of the file");
     data.set(this.data);
     this.data = data;
   }

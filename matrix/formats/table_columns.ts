@@ -7,9 +7,9 @@ import { listNames } from "./variables.ts";
 /** A column as a user gives it. */
 export type Column = string | number;
 
-/** Whether two names are the same, however their accents are encoded. */
+/** Whether two names are the same, whatever their case, and however their accents are encoded. */
 export function sameName(one: string | undefined, other: string): boolean {
-  return one?.normalize() === other.trim().normalize();
+  return one?.normalize().toLowerCase() === other.trim().normalize().toLowerCase();
 }
 
 /**
@@ -28,7 +28,10 @@ export function positionOf(column: Column, names: readonly string[], count: numb
       `There is no column ${column}: positions run from 0 to ${count - 1}. ${remedy}`,
     );
   }
-  const [position, twin] = names.flatMap((name, k) => sameName(name, column) ? [k] : []);
+  const exact = names.includes(column);
+  const [position, twin] = names.flatMap((name, k) =>
+    (exact ? name === column : sameName(name, column)) ? [k] : []
+  );
   if (position === undefined) {
     throw new FormatError(`There is no column ${describe(column)}. ${remedy}`);
   }

@@ -96,7 +96,8 @@ Deno.test("columns picks by name or position, and the rest may hold anything", a
   await refuses(`${flowers}1,a,2,3,4\n`, 4, /ragged/, { columns: [2] });
   await refuses(flowers, 2, /"kind", holds text.*option columns.*"length", "width"/);
   await refuses("5.1,3.5,setosa\n4.9,3,setosa\n", 1, /column 3 holds text.*0, 1, counted from 0/);
-  await refuses(flowers, undefined, /no column "Width".*"width"/, { columns: ["Width"] });
+  await refuses(flowers, undefined, /no column "depth".*"width"/, { columns: ["depth"] });
+  assert.deepEqual(await read("t,T,X\n1,2,3\n", { columns: ["T", "t", "x"] }), [[2, 1, 3]]);
   await refuses(flowers, undefined, /from 0 to 3/, { columns: [4] });
   await refuses("a,a\n1,2\n", undefined, /both named "a"/, { columns: ["a"] });
   for (const columns of [[], [-1], "a"]) {
