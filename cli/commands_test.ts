@@ -27,6 +27,18 @@ testPermitted("factor chooses Cholesky, or falls back from it", async () => {
   await refuses(on("factor", "--method", "cholesky"), "1 2\n2 1", 4, /not positive definite/);
 });
 
+testPermitted("factor gives sparse factors with both permutations", async () => {
+  const a = [[1, 0, 2], [0, 3, 0], [4, 5, 6]];
+  using folder = folderWith();
+  await reportOf(on("factor", "--sparse", "-o", folder.path("f.mtx")), JSON.stringify(a));
+  const [l, u, rows, cols] = await Promise.all(
+    ["l", "u", "rowPermutation", "columnPermutation"].map((name) =>
+      read(folder.path(`f.${name}.mtx`))
+    ),
+  );
+  assertClose(times(l, u), rows.map(([i]) => cols.map(([j]) => a[Number(i)][Number(j)])));
+});
+
 testPermitted("factor uses QR for a rectangular matrix", async () => {
   const { q, r, permutation } = await reportOf(on("factor", "--pivoting"), "1 2\n3 4\n5 6");
   assert.deepEqual(permutation, [1, 0]);

@@ -2,6 +2,7 @@
 
 import { type HostMatrix, Matrix, widthOf } from "../../matrix/mod.ts";
 import type { Job } from "../frame/job.ts";
+import { isOnRanks, onHost, type Operand } from "../frame/operand.ts";
 import { brief } from "../frame/report.ts";
 
 /** LAPACK's tests fail a scaled residual from here on. */
@@ -11,7 +12,7 @@ const THRESHOLD = 30;
 const HOST_COLUMNS = 4;
 
 /** A·X by plain loops, for X of few columns. */
-export function product(a: HostMatrix, x: Matrix): Matrix {
+function hostProduct(a: HostMatrix, x: Matrix): Matrix {
   const dtype = a.dtype === "float64" ? x.dtype : a.dtype;
   const y = new Matrix(a.rows, x.cols, { dtype });
   const [xWidth, yWidth] = [widthOf(x.dtype), widthOf(dtype)];
@@ -25,6 +26,12 @@ export function product(a: HostMatrix, x: Matrix): Matrix {
     }
   });
   return y;
+}
+
+/** A·X, here or on the grid. */
+export async function product(job: Job, a: Operand, x: Matrix): Promise<Matrix> {
+  if (!isOnRanks(a) && x.cols <= HOST_COLUMNS) return hostProduct(a, x);
+  return await onHost(await job.grid.multiply(a, x, job.watch("checking")));
 }
 
 /** The largest modulus in each column of X − Y, or of X. */
@@ -57,14 +64,13 @@ function infinityNorm(a: HostMatrix): number {
  */
 export async function reportBackwardError(
   job: Job,
-  a: HostMatrix,
+  a: Operand,
   x: Matrix,
   b: Matrix,
 ): Promise<boolean> {
-  const ax = x.cols <= HOST_COLUMNS
-    ? product(a, x)
-    : await job.grid.multiply(a, x, job.watch("checking"));
-  const [norm, sizesOfX, sizesOfB] = [infinityNorm(a), columnMaxima(x), columnMaxima(b)];
+  const ax = await product(job, a, x);
+  const norm = isOnRanks(a) ? await job.grid.norm(a, "infinity") : infinityNorm(a);
+  const [sizesOfX, sizesOfB] = [columnMaxima(x), columnMaxima(b)];
   const backwardError = largest(
     columnMaxima(b, ax).map((r, j) => r === 0 ? 0 : r / (norm * sizesOfX[j] + sizesOfB[j])),
   );

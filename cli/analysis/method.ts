@@ -3,13 +3,13 @@
 import {
   ArgumentError,
   BandMatrix,
-  type HostMatrix,
   NotPositiveDefiniteError,
   SparseMatrix,
 } from "../../matrix/mod.ts";
 import type { FactorPlan } from "../../matrix/operations/direct.ts";
 import type { Option } from "../frame/command.ts";
 import type { Job } from "../frame/job.ts";
+import { onHost, type Operand } from "../frame/operand.ts";
 import type { Structure } from "./structure.ts";
 
 /** A direct method. */
@@ -23,21 +23,30 @@ export const METHOD_OPTION: Record<string, Option> = {
   },
 };
 
-/** `a` in that storage. Under `auto` a sparse matrix stays so, and the grid chooses its factors. */
-export function stored(a: HostMatrix, structure: Structure, storage: string): HostMatrix {
-  if (storage === "sparse" || (storage === "auto" && structure.sparse)) {
-    return a.kind === "sparse" ? a : SparseMatrix.from(a);
-  }
-  const banded = storage === "auto" ? structure.banded : storage === "band";
-  return banded ? BandMatrix.from(a) : a.toDense();
+/**
+ * `a` in that storage. Under `auto` a sparse matrix stays so, and the grid chooses its factors. One
+ * that is on the ranks stays there, unless its storage must change.
+ */
+export async function stored(a: Operand, structure: Structure, storage: string): Promise<Operand> {
+  const kind = storage !== "auto"
+    ? storage
+    : structure.sparse
+    ? "sparse"
+    : structure.banded
+    ? "band"
+    : "dense";
+  if (a.kind === kind) return a;
+  const host = await onHost(a);
+  if (kind === "sparse") return SparseMatrix.from(host);
+  return kind === "band" ? BandMatrix.from(host) : host.toDense();
 }
 
 /** The real operations of factoring `a` and solving for `columns` right-hand sides. */
-export function flopsOf(method: Method, a: HostMatrix, columns: number, plan?: FactorPlan): number {
+export function flopsOf(method: Method, a: Operand, columns: number, plan?: FactorPlan): number {
   const n = a.rows, weight = a.dtype === "float64" ? 1 : 4;
   if (plan) return plan.flops + (method === "cholesky" ? 4 : 2) * plan.entries * columns * weight;
   // For each row: the operations of the factorization, and the entries of the factors.
-  const [factoring, entries] = a.kind === "band"
+  const [factoring, entries] = a instanceof BandMatrix
     ? {
       lu: [2 * a.lower * (a.lower + a.upper), 2 * a.lower + a.upper + 1],
       cholesky: [(a.lower + 1) ** 2, 2 * a.lower + 1],
@@ -53,7 +62,7 @@ export function flopsOf(method: Method, a: HostMatrix, columns: number, plan?: F
  */
 export async function withFactorization<T extends { plan?: FactorPlan }>(
   { args, report }: Job,
-  a: HostMatrix,
+  a: Operand,
   structure: Structure,
   attempt: (method: "lu" | "cholesky") => Promise<T>,
 ): Promise<T> {
@@ -96,7 +105,7 @@ export async function withFactorization<T extends { plan?: FactorPlan }>(
 
 /** What LU may assume of `a`. Only band factors gain from dominance. */
 export function assumptionOf(
-  a: HostMatrix,
+  a: Operand,
   structure: Structure,
 ): "general" | "diagonally-dominant" {
   return a.kind !== "dense" && structure.dominant ? "diagonally-dominant" : "general";

@@ -1,7 +1,10 @@
 /** What a matrix's entries show of its structure. */
 
 import { bandIsCheaper } from "../../matrix/host.ts";
-import { type Bandwidths, bandwidthsOf, type HostMatrix } from "../../matrix/mod.ts";
+import { type Bandwidths, bandwidthsOf, type HostMatrix, type Shape } from "../../matrix/mod.ts";
+import type { DistributedMatrix, Grid } from "../../mod.ts";
+import type { Operand } from "../frame/operand.ts";
+import type { Survey } from "./survey.ts";
 
 /** The properties that choose a method. Each holds exactly: no entry is rounded to fit. */
 export interface Structure extends Bandwidths {
@@ -36,19 +39,37 @@ export function structureOf(a: HostMatrix): Structure {
     const mirror = a.get(j, i);
     hermitian = typeof mirror === "number" ? mirror === re : mirror.re === re && mirror.im === -im;
   });
+  const dominant = margins.every((margin) => margin > 0);
+  return conclude(a, { ...widths, nonzeros, positive, hermitian, dominant });
+}
+
+/** The same for a matrix on the ranks. An error about a NaN or an infinity gives its `name`. */
+export async function structureOnRanks(
+  grid: Grid,
+  a: DistributedMatrix,
+  name: string,
+): Promise<Structure> {
+  const { PROGRAM } = await import("./survey.ts");
+  const [survey] = await grid.run(PROGRAM, { a, name });
+  return conclude(a, survey as Survey);
+}
+
+function conclude({ rows, cols }: Shape, survey: Survey): Structure {
+  const { lower, upper, nonzeros, positive, hermitian, dominant } = survey, square = rows === cols;
   return {
-    ...widths,
-    banded: square && bandIsCheaper(a.rows, widths),
-    sparse: square && a.rows >= SPARSE_ORDER &&
-      nonzeros <= SPARSE_FRACTION * a.rows * Math.min(a.rows, widths.lower + widths.upper + 1),
+    lower,
+    upper,
+    banded: square && bandIsCheaper(rows, survey),
+    sparse: square && rows >= SPARSE_ORDER &&
+      nonzeros <= SPARSE_FRACTION * rows * Math.min(rows, lower + upper + 1),
     hermitian,
-    looksDefinite: hermitian && positive === a.rows,
-    dominant: square && margins.every((margin) => margin > 0),
+    looksDefinite: hermitian && positive === rows,
+    dominant: square && dominant,
   };
 }
 
 /** The structure in words, such as "symmetric, banded (2 below the diagonal, 2 above)". */
-export function structureInWords(a: HostMatrix, structure: Structure): string {
+export function structureInWords(a: Operand, structure: Structure): string {
   const { lower, upper, banded, hermitian } = structure;
   if (a.rows !== a.cols) return a.rows > a.cols ? "tall" : "wide";
   if (lower === 0 && upper === 0) return "diagonal";

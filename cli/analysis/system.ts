@@ -1,9 +1,11 @@
 /** The right-hand side of A·X = B: read from a file, or made from a known solution. */
 
-import { ArgumentError, checkFinite, type HostMatrix, Matrix } from "../../matrix/mod.ts";
+import { ArgumentError, checkFinite, Matrix } from "../../matrix/mod.ts";
 import { size } from "../../matrix/operations/signature.ts";
+import { checkLines } from "../../matrix/singularity.ts";
 import { loadFinite } from "../frame/files.ts";
 import type { Job } from "../frame/job.ts";
+import { isOnRanks, type Operand } from "../frame/operand.ts";
 import { brief } from "../frame/report.ts";
 import { columnMaxima, largest, product } from "./accuracy.ts";
 
@@ -14,17 +16,22 @@ export interface RightHandSide {
 }
 
 /** Throws unless `a` is square. `remedy` says what serves other shapes. */
-export function requireSquare(a: HostMatrix, remedy: string): void {
+export function requireSquare(a: Operand, remedy: string): void {
   if (a.rows === a.cols) return;
   throw new ArgumentError(`A must be square, but it is ${size(a)}. ${remedy}`);
 }
 
+/** Throws if a sparse `a` on this thread has an empty row or column, before it is expanded. */
+export function requireFullLines(a: Operand): void {
+  if (!isOnRanks(a) && a.kind === "sparse") checkLines(a);
+}
+
 /** The operand B, or without it A·x for x of ones. */
-export async function rightHandSide(job: Job, a: HostMatrix): Promise<RightHandSide> {
+export async function rightHandSide(job: Job, a: Operand): Promise<RightHandSide> {
   const path = job.args.operands[1];
   if (path === undefined) {
     const known = Matrix.generate(a.cols, 1, () => 1);
-    const b = product(a, known);
+    const b = await product(job, a, known);
     checkFinite(b, "b = A·(1, …, 1)");
     return { b, known };
   }

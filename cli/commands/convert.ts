@@ -3,7 +3,8 @@
 import { SparseMatrix } from "../../matrix/mod.ts";
 import { size } from "../../matrix/operations/signature.ts";
 import type { Command } from "../frame/command.ts";
-import { checkOutputs, FILE_OPTIONS, load, save } from "../frame/files.ts";
+import { FILE_OPTIONS, load } from "../frame/files.ts";
+import { checkOutputs, save } from "../frame/outputs.ts";
 
 /** Reads a matrix and writes it again. */
 export const command: Command = {
@@ -21,7 +22,7 @@ export const command: Command = {
   async run(context) {
     const [input, output] = context.args.operands;
     await checkOutputs(output);
-    let matrix = await load(context, input);
+    let matrix = await load(context, input, { files: 1 });
     const storage = context.args.text("storage") ?? matrix.kind;
     if (storage !== matrix.kind) {
       matrix = storage === "dense" ? matrix.toDense() : SparseMatrix.from(matrix);

@@ -1,7 +1,7 @@
 /** `cyclade eig`. */
 
 import { parseReal, parseScalar } from "../../matrix/formats/numbers.ts";
-import { ArgumentError, type HostMatrix } from "../../matrix/mod.ts";
+import { ArgumentError, type HostMatrix, type Matrix } from "../../matrix/mod.ts";
 import type { EigsOptions } from "../../matrix/operations/few.ts";
 import type { Eigensystem } from "../../matrix/operations/nonsymmetric.ts";
 import type { EighOptions, HermitianEigensystem } from "../../matrix/operations/symmetric.ts";
@@ -12,6 +12,7 @@ import type { Command } from "../frame/command.ts";
 import { UsageError } from "../frame/failure.ts";
 import { loadFinite, outputOption } from "../frame/files.ts";
 import { type Job, matrixCommand } from "../frame/job.ts";
+import type { Operand } from "../frame/operand.ts";
 
 const ENDS = ["smallest", "largest", "largest-modulus", "rightmost", "leftmost"] as const;
 
@@ -24,7 +25,7 @@ interface Choice extends Pick<EighOptions, "indices" | "interval"> {
   few?: Few;
 }
 
-type Found = Eigensystem | HermitianEigensystem;
+type Found = Eigensystem<Operand<Matrix>> | HermitianEigensystem<Operand<Matrix>>;
 
 function notHermitian(name: string, need: string): ArgumentError {
   return new ArgumentError(
@@ -142,6 +143,7 @@ export const command: Command = matrixCommand({
     "cyclade eig a.mtx -o values.csv --vectors vectors.npy",
     "cyclade eig stiffness.mtx mass.mtx --count 10",
   ],
+  onRanks: ["dense", "sparse"],
   outputs: (args) => [args.text("output"), args.text("vectors")],
   settings(args): Choice {
     const pair = (name: string, valid: (x: number) => boolean, expected: string) => {

@@ -11,6 +11,7 @@ import { type Arguments, invalid } from "../frame/arguments.ts";
 import type { Command } from "../frame/command.ts";
 import { outputOption } from "../frame/files.ts";
 import { type Job, matrixCommand } from "../frame/job.ts";
+import { onHost } from "../frame/operand.ts";
 import { brief } from "../frame/report.ts";
 
 function portOf(args: Arguments): number {
@@ -52,7 +53,7 @@ export const command: Command = matrixCommand({
   outputs: (args) => [args.text("output"), args.text("basis")],
   settings: portOf,
   async run(job, port) {
-    const { a, grid, report, signal, terminal } = job;
+    const { grid, report, signal, terminal } = job, a = await onHost(job.a);
     requireSquare(a, "Only a square matrix has eigenvalues.");
     if (a.rows === 0) throw new ArgumentError("A is empty, so it has no spectrum to explore.");
     const decomposition = await Decomposition.of(grid, a);

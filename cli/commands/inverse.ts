@@ -1,8 +1,8 @@
 /** `cyclade inverse`. */
 
 import { reportCondition } from "../analysis/accuracy.ts";
-import { METHOD_OPTION, withFactorization } from "../analysis/method.ts";
-import { requireSquare } from "../analysis/system.ts";
+import { METHOD_OPTION, stored, withFactorization } from "../analysis/method.ts";
+import { requireFullLines, requireSquare } from "../analysis/system.ts";
 import type { Command } from "../frame/command.ts";
 import { outputOption } from "../frame/files.ts";
 import { matrixCommand } from "../frame/job.ts";
@@ -14,10 +14,13 @@ export const command: Command = matrixCommand({
     "quicker and more accurate.",
   options: { ...outputOption("the inverse"), ...METHOD_OPTION },
   examples: ["cyclade inverse a.csv -o inverse.npy"],
+  onRanks: ["dense"],
+  nonsingular: () => true,
   async run(job) {
     const { grid, structure, timed, watch } = job;
     requireSquare(job.a, "Use cyclade lstsq to apply its pseudoinverse.");
-    const a = job.a.toDense();
+    requireFullLines(job.a);
+    const a = await stored(job.a, structure, "dense");
     const factors = await withFactorization(
       job,
       a,

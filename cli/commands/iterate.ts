@@ -13,6 +13,7 @@ import type { Command } from "../frame/command.ts";
 import { EXIT, UsageError } from "../frame/failure.ts";
 import { outputOption } from "../frame/files.ts";
 import { type Job, matrixCommand } from "../frame/job.ts";
+import { onHost, type Operand } from "../frame/operand.ts";
 import { brief } from "../frame/report.ts";
 
 /** A command line cannot give an operator. */
@@ -20,6 +21,8 @@ type Options = IterativeOptions<never, never>;
 type Krylov = NonNullable<IterativeOptions["method"]>;
 
 const NAMES: Record<Krylov, string> = { gmres: "GMRES", cg: "CG", bicgstab: "BiCGSTAB" };
+
+type Solution = IterativeSolution<Operand<Matrix>>;
 
 /** An error in the known x from which a small residual would mislead. */
 const MISLEADING_ERROR = 0.01;
@@ -44,11 +47,11 @@ function optionsOf(args: Arguments): Options {
   };
 }
 
-async function solve(job: Job, b: Matrix, options: Options): Promise<IterativeSolution> {
+async function solve(job: Job, b: Matrix, options: Options): Promise<Solution> {
   // An incomplete factorization of a definite matrix need not be definite, as CG requires.
   const preconditionerOf = (method: Krylov) =>
     options.preconditioner ?? (method === "cg" ? "jacobi" : { kind: "ilu" as const });
-  const attempt = (method: Krylov): Promise<IterativeSolution> => {
+  const attempt = (method: Krylov): Promise<Solution> => {
     const chosen = { ...options, method, preconditioner: preconditionerOf(method) };
     const watched = { ...chosen, ...job.watch(NAMES[method]) };
     return job.timed(() => job.grid.solveIterative(job.a, b, watched));
@@ -72,7 +75,7 @@ async function solve(job: Job, b: Matrix, options: Options): Promise<IterativeSo
 }
 
 /** The options for another attempt, each a step beyond what failed. */
-function remedy(options: Options, { reason, modifiedPivots }: IterativeSolution): string {
+function remedy(options: Options, { reason, modifiedPivots }: Solution): string {
   const { preconditioner, restart, maxIterations } = options;
   const ilu = typeof preconditioner === "object" ? preconditioner : undefined;
   const flags = ["--method gmres --preconditioner ilu"];
@@ -117,6 +120,7 @@ export const command: Command = matrixCommand({
     "cyclade iterate a.mtx b.mtx -o x.mtx --tolerance 1e-10",
     "cyclade iterate a.mtx --method bicgstab --fill-level 2",
   ],
+  onRanks: ["dense", "sparse"],
   settings: optionsOf,
   async run(job, options) {
     requireSquare(job.a, "Use cyclade lstsq for a rectangular system.");
@@ -129,7 +133,7 @@ export const command: Command = matrixCommand({
       job.report.add("modified pivots", `${modifiedPivots}`, { modifiedPivots });
     }
     job.report.add("residual norm", brief(residualNorm), { residualNorm });
-    const error = await deliver(job, x, system);
+    const error = await deliver(job, await onHost(x), system);
     if (converged) {
       if (error === undefined || error < MISLEADING_ERROR) return;
       job.warn(

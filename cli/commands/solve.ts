@@ -1,9 +1,8 @@
 /** `cyclade solve`. */
 
-import type { HostMatrix, Matrix } from "../../matrix/mod.ts";
+import type { Matrix } from "../../matrix/mod.ts";
 import type { FactorPlan, SparseOptions } from "../../matrix/operations/direct.ts";
 import type { Assumption } from "../../matrix/operations/systems.ts";
-import { checkLines } from "../../matrix/singularity.ts";
 import { largest, reportBackwardError, reportCondition } from "../analysis/accuracy.ts";
 import {
   assumptionOf,
@@ -13,15 +12,16 @@ import {
   stored,
   withFactorization,
 } from "../analysis/method.ts";
-import { deliver, requireSquare, rightHandSide } from "../analysis/system.ts";
+import { deliver, requireFullLines, requireSquare, rightHandSide } from "../analysis/system.ts";
 import type { Command } from "../frame/command.ts";
 import { EXIT } from "../frame/failure.ts";
 import { outputOption } from "../frame/files.ts";
 import { type Job, matrixCommand } from "../frame/job.ts";
+import { onHost, type Operand } from "../frame/operand.ts";
 import { brief } from "../frame/report.ts";
 
 interface Solution {
-  x: Matrix;
+  x: Operand<Matrix>;
   rcond: number;
   forwardErrors?: Float64Array;
   plan?: FactorPlan;
@@ -30,7 +30,7 @@ interface Solution {
 /** Up to this order a sparse triangle is expanded. Beyond it, it is left to sparse LU. */
 const EXPANDED_ORDER = 5000;
 
-async function solveBy(method: Method, job: Job, a: HostMatrix, b: Matrix): Promise<Solution> {
+async function solveBy(method: Method, job: Job, a: Operand, b: Matrix): Promise<Solution> {
   const { args, grid, structure, watch, timed } = job;
   const triangle = structure.upper === 0 ? "lower" : "upper";
   const assume: Assumption = method === "lu"
@@ -75,14 +75,14 @@ async function solve(job: Job, b: Matrix): Promise<Solution> {
     (storage === "auto" && structure.sparse && job.a.rows > EXPANDED_ORDER);
   const triangular = structure.lower === 0 || structure.upper === 0;
   if (!triangular || staysSparse || (args.text("method") ?? "auto") !== "auto") {
-    const a = stored(job.a, structure, storage);
+    const a = await stored(job.a, structure, storage);
     return await withFactorization(job, a, structure, (method) => solveBy(method, job, a, b));
   }
   report.add("method", "substitution, as A is triangular", { method: "triangular" });
   return await solveBy(
     "triangular",
     job,
-    stored(job.a, { ...structure, sparse: false }, storage),
+    await stored(job.a, { ...structure, sparse: false }, storage),
     b,
   );
 }
@@ -111,11 +111,14 @@ export const command: Command = matrixCommand({
     "cyclade solve a.mtx --grid 2x2 --block 64 --json",
     "cat a.csv | cyclade solve - b.csv -o - --format csv",
   ],
+  onRanks: ["dense", "sparse"],
+  nonsingular: () => true,
   async run(job) {
     requireSquare(job.a, "Use cyclade lstsq for a rectangular system.");
-    if (job.a.kind === "sparse" && job.args.text("method") !== "cholesky") checkLines(job.a);
+    if (job.args.text("method") !== "cholesky") requireFullLines(job.a);
     const system = await rightHandSide(job, job.a);
-    const { x, rcond, forwardErrors } = await solve(job, system.b);
+    const { rcond, forwardErrors, ...solution } = await solve(job, system.b);
+    const x = await onHost(solution.x);
     reportCondition(job, rcond);
     const stable = await reportBackwardError(job, job.a, x, system.b);
     if (forwardErrors) {

@@ -67,6 +67,7 @@ export const command: Command = matrixCommand({
     "cyclade split a.mtx --left-of 0 --disk 0,10 -o t.npy --basis q.npy",
   ],
   outputs: (args) => [args.text("output"), args.text("basis")],
+  onRanks: ["dense", "sparse"],
   settings: regionOf,
   async run(job, region) {
     const { grid, a, args, report } = job;

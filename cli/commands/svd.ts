@@ -29,6 +29,7 @@ export const command: Command = matrixCommand({
     tolerance: { value: "T", help: "The bound on their relative residuals. Default: 1e-10" },
   },
   examples: ["cyclade svd a.npy", "cyclade svd a.csv -o s.csv --left u.npy --right v.npy"],
+  onRanks: ["dense", "sparse"],
   outputs: (args) => ["output", "left", "right"].map((name) => args.text(name)),
   settings(args) {
     const count = args.integer("count", 1), tolerance = args.number("tolerance", 0);

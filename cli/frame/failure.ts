@@ -56,7 +56,7 @@ const REMEDIES: [library: RegExp, command: string][] = [
   [/\bleastSquares\b/g, "cyclade lstsq"],
   [/\browLabels\b/g, "--row-labels"],
   [/\bskipLines\b/g, "--skip-lines"],
-  [/(?<=\b(?:options?|set) )(?:header|decimal|delimiter)\b/g, "--$&"],
+  [/(?<=\b(?:options?|set) )(?:header|decimal|delimiter|columns|name)\b/g, "--$&"],
 ];
 
 /** Explains `error`. Only a fault of Cyclade itself shows a stack trace. */

@@ -2,23 +2,35 @@
 
 import { type HostMatrix, Matrix, type MatrixLike } from "../../matrix/mod.ts";
 import { size } from "../../matrix/operations/signature.ts";
-import type { Grid } from "../../mod.ts";
-import { type Structure, structureInWords, structureOf } from "../analysis/structure.ts";
+import type { DistributedMatrix, Grid } from "../../mod.ts";
+import {
+  type Structure,
+  structureInWords,
+  structureOf,
+  structureOnRanks,
+} from "../analysis/structure.ts";
 import type { Arguments } from "./arguments.ts";
 import type { Command, Context } from "./command.ts";
-import { checkOutputs, FILE_OPTIONS, loadFinite, save } from "./files.ts";
+import { FILE_OPTIONS, loadFinite, loadOnRanks } from "./files.ts";
+import { isOnRanks, type Operand } from "./operand.ts";
+import { checkOutputs, save } from "./outputs.ts";
 import { brief, Report } from "./report.ts";
 
 /** A command's context once its grid has started and its first operand has been read. */
 export interface Job extends Context {
   readonly grid: Grid;
-  readonly a: HostMatrix;
+  /** It is on the ranks only if the command's `onRanks` allows it. */
+  readonly a: Operand;
   readonly structure: Structure;
   readonly report: Report;
   /** Runs `work` on the clock. The report gives the time of all such work, and `flops` over it. */
   timed<T>(work: () => Promise<T>, flops?: number): Promise<T>;
   /** Writes a result to `path`, or without one puts it in the report. A flat array is a vector. */
-  result(name: string, value: MatrixLike, path: string | undefined): Promise<void>;
+  result(
+    name: string,
+    value: MatrixLike | DistributedMatrix,
+    path: string | undefined,
+  ): Promise<void>;
 }
 
 /** A command whose first operand is the matrix A. */
@@ -27,6 +39,12 @@ export interface MatrixCommand<Settings> extends Omit<Command, "run" | "grid"> {
   outputs?(args: Arguments): (string | undefined)[];
   /** Reads its options, so that a mistake in them costs no time. */
   settings?(args: Arguments): Settings;
+  /** Under MPI, the kinds of A that go from their file straight to the ranks. */
+  onRanks?: readonly ("dense" | "sparse")[];
+  /** Whether a square A with an empty row is an error, which is then found as it is read. */
+  nonsingular?(settings: Settings): boolean;
+  /** Reads A in a way of its own, or returns undefined for the usual one. */
+  load?(context: Context, settings: Settings): Promise<HostMatrix | undefined>;
   /** Does the work, and returns an exit status unless it succeeded. */
   run(job: Job, settings: Settings): Promise<number | void>;
 }
@@ -44,6 +62,21 @@ function describeSetting({ a, structure, grid, report }: Job): void {
   );
 }
 
+async function loadA<Settings>(
+  command: MatrixCommand<Settings>,
+  context: Context,
+  grid: Grid,
+  settings: Settings,
+): Promise<Operand> {
+  const { args } = context, { onRanks } = command;
+  const own = await command.load?.(context, settings);
+  const spread = !own && onRanks && grid.transport === "mpi"
+    ? await loadOnRanks(context, grid, onRanks)
+    : undefined;
+  const nonsingular = command.nonsingular?.(settings);
+  return own ?? spread ?? await loadFinite(context, args.operands[0], { nonsingular });
+}
+
 /** Completes a `MatrixCommand`. */
 export function matrixCommand<Settings = undefined>(command: MatrixCommand<Settings>): Command {
   return {
@@ -56,7 +89,7 @@ export function matrixCommand<Settings = undefined>(command: MatrixCommand<Setti
       const outputs = command.outputs?.(args) ?? [args.text("output")];
       const grid = await context.startGrid();
       await checkOutputs(...outputs);
-      const a = await loadFinite(context, args.operands[0]);
+      const a = await loadA(command, context, grid, settings);
       const report = new Report();
       const written: Record<string, string> = {};
       let seconds = 0;
@@ -65,7 +98,9 @@ export function matrixCommand<Settings = undefined>(command: MatrixCommand<Setti
         ...context,
         grid,
         a,
-        structure: structureOf(a),
+        structure: isOnRanks(a)
+          ? await structureOnRanks(grid, a, args.operands[0])
+          : structureOf(a),
         report,
         async timed(work, flops = 0) {
           const start = performance.now();
@@ -73,12 +108,17 @@ export function matrixCommand<Settings = undefined>(command: MatrixCommand<Setti
           done += flops;
           return result;
         },
-        async result(name, value, path) {
-          if (path === undefined) {
-            const vector = !(value instanceof Matrix);
-            return report.show(name, vector ? Matrix.from(value) : value, vector);
+        async result(name, given, path) {
+          if (isOnRanks(given) && path !== undefined && path !== "-") {
+            await grid.write(path, given, context.watch("writing"));
+          } else {
+            const value = isOnRanks(given) ? await given.gather() : given;
+            if (path === undefined) {
+              const vector = !(value instanceof Matrix);
+              return report.show(name, vector ? Matrix.from(value) : value, vector);
+            }
+            await save(context, path, value);
           }
-          await save(context, path, value);
           written[name] = path;
         },
       };
