@@ -80,6 +80,10 @@ export const peerComparisons: readonly Comparison[] = [
   lapack("svd-values"),
   scalapack("hessenberg", 1.2, 16),
   lapack("schur", 0.7),
-  versus("gmres", "petsc", entrant("PETSc", "gmres"), 1),
+  versus("gmres", "petsc", entrant("PETSc", "gmres"), 1.2),
+  {
+    ...versus("eigsh", "scipy", entrant("SciPy", "eigsh"), 2),
+    ours: entrant("Cyclade", "eigsh", { ...native, fromHost: true }),
+  },
   ...directComparisons,
 ];
