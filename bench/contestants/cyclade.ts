@@ -1,4 +1,4 @@
-/** Cyclade as a contestant: a grid, or the reference. */
+/** Cyclade as a contestant: a grid, `linalg`, or the reference. */
 
 import { BandMatrix, Grid, Matrix, PackedMatrix, reference, SparseMatrix } from "../../mod.ts";
 import type { MatrixLike } from "../../matrix/host.ts";
@@ -62,7 +62,7 @@ export async function prepareGrid(job: Job): Promise<Trial & { grid: Grid }> {
   const grid = await Grid.start({ shape, blockSize, kernels });
   // A grid takes distributed matrices wherever the interface takes host ones.
   const on = grid as unknown as LinearAlgebra;
-  const overwrite = workload.inPlace && !fromHost;
+  const overwrite = workload.inPlace && !fromHost, options = overwrite ? { overwrite } : undefined;
   const build = async (input: Input): Promise<MatrixLike> =>
     fromHost ? buildOnHost(input) : await buildOnRanks(grid, input) as MatrixLike;
   let inputs: MatrixLike[] | undefined;
@@ -71,7 +71,7 @@ export async function prepareGrid(job: Job): Promise<Trial & { grid: Grid }> {
   /** What is the same for every call is taken from the first, before the check adds to it. */
   async function firstCall(timed: Stopwatch, inputs: MatrixLike[]): Promise<[unknown, number]> {
     const before = await totals(grid);
-    const [result, seconds] = await timed(() => workload.run(on, inputs, { overwrite }));
+    const [result, seconds] = await timed(() => workload.run(on, inputs, options));
     const { flops, heapBytes } = await totals(grid);
     checkEvidence(recipes[0], await workload.evidence(result, on, inputs));
     const { iterations, entries } = result as Partial<Sample>;
@@ -94,7 +94,7 @@ export async function prepareGrid(job: Job): Promise<Trial & { grid: Grid }> {
     async run(timed) {
       const given = inputs ??= await Promise.all(recipes.map(build));
       const [result, seconds] = await (
-        facts ? timed(() => workload.run(on, given, { overwrite })) : firstCall(timed, given)
+        facts ? timed(() => workload.run(on, given, options)) : firstCall(timed, given)
       );
       await release(result);
       if (overwrite) {
@@ -113,8 +113,30 @@ export function prepareReference(job: Job): Trial {
   const workload = findWorkload(job.workload), inputs = workload.inputs(job.n).map(buildOnHost);
   return {
     async run(timed) {
-      const [, seconds] = await timed(() => workload.run(reference, inputs, { overwrite: false }));
+      const [, seconds] = await timed(() => workload.run(reference, inputs));
       return { seconds };
     },
   };
+}
+
+/** Times the first call of a grid that has just started, on host matrices. */
+export function prepareFirstCall(job: Job): Trial {
+  const workload = findWorkload(job.workload), inputs = workload.inputs(job.n).map(buildOnHost);
+  return {
+    async run(timed) {
+      await using grid = await Grid.start();
+      const on = grid as unknown as LinearAlgebra;
+      const [, seconds] = await timed(() => workload.run(on, inputs));
+      return { seconds };
+    },
+  };
+}
+
+/** Times `job` on the plain functions. */
+export async function prepareLinalg(job: Job): Promise<Trial> {
+  const linalg = await import("../../linalg.ts") as unknown as LinearAlgebra;
+  const workload = findWorkload(job.workload), recipes = workload.inputs(job.n);
+  const inputs = recipes.map(buildOnHost), call = (): unknown => workload.run(linalg, inputs);
+  checkEvidence(recipes[0], await workload.evidence(await call(), linalg, inputs));
+  return { run: async (timed) => ({ seconds: (await timed(call))[1] }) };
 }

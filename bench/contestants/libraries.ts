@@ -68,12 +68,16 @@ export async function prepareMlMatrix(job: Job): Promise<Trial> {
       const x = ml.solve(a, b);
       return () => claim(x.getColumn(0), ones);
     },
+    "cholesky-solve"(a, b) {
+      const x = new ml.CholeskyDecomposition(a).solve(b);
+      return () => claim(x.getColumn(0), ones);
+    },
     eigh: eigen(true),
     eig: eigen(false),
   });
 }
 
-/** numpy-ts. It has no LU of its own, so `solve` stands in for it. */
+/** numpy-ts. It has no LU and no solve with a Cholesky factor, so `solve` stands in for them. */
 export async function prepareNumpyTs(job: Job): Promise<Trial> {
   const np = await import("npm:numpy-ts@1.7.0");
   const ones = onesOf(job.n), vector = np.array(ones);
@@ -87,6 +91,7 @@ export async function prepareNumpyTs(job: Job): Promise<Trial> {
       return () => claim(firstColumn(b.toArray()), firstColumn(c.toArray()));
     },
     lu: solve,
+    "cholesky-solve": solve,
     solve,
   });
 }

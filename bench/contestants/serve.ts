@@ -7,12 +7,16 @@ import { connect } from "node:net";
 import process from "node:process";
 import { createInterface } from "node:readline";
 import type { Reply, Request } from "../race/contestant.ts";
-import { type Prepare, sampleOf, type Trial } from "./trial.ts";
+import { sampleUnder } from "./conditions.ts";
+import type { Prepare, Trial } from "./trial.ts";
 
 /** Loaded on demand, so that no contestant shares a process with another's libraries. */
 const CONTESTANTS = {
   "Cyclade": async () => (await import("./cyclade.ts")).prepareGrid,
   "Cyclade over MPI": async () => (await import("./cyclade.ts")).prepareGrid,
+  "Cyclade on Node": async () => (await import("./node.ts")).prepareOnNode,
+  "first call": async () => (await import("./cyclade.ts")).prepareFirstCall,
+  "linalg": async () => (await import("./cyclade.ts")).prepareLinalg,
   "ScaLAPACK": async () => (await import("../peers/fortran_trial.ts")).prepareScalapack,
   "LAPACK": async () => (await import("../peers/fortran_trial.ts")).prepareLapack,
   "ml-matrix": async () => (await import("./libraries.ts")).prepareMlMatrix,
@@ -43,7 +47,7 @@ for await (const line of createInterface({ input: socket })) {
       const prepare: Prepare = await CONTESTANTS[name as Served]();
       current = { key, trial: await prepare(job) };
     }
-    const sample = await sampleOf(current.trial, calls);
+    const sample = await sampleUnder(job, current.trial, calls);
     if (isFirstRank) reply({ sample });
   } catch (error) {
     reply({ error: error instanceof Error ? error.message : String(error) });

@@ -13,8 +13,14 @@ export interface Job extends Configuration {
   readonly workload: string;
   readonly n: number;
   readonly kernels?: KernelChoice;
-  /** Whether Cyclade is timed from host matrices to host matrices. */
+  /** Whether Cyclade is timed from host matrices to host matrices, and LAPACK with its copy. */
   readonly fromHost?: boolean;
+  /** How many calls are timed as one. They must leave their inputs unchanged. */
+  readonly batch?: number;
+  /** How many calls a sample is the median of. Default: by how long one takes. */
+  readonly median?: number;
+  /** Whether another program keeps one core busy meanwhile. */
+  readonly busy?: boolean;
 }
 
 /** One timed call. */
@@ -55,9 +61,13 @@ export function callsPerSample(previous: Sample | undefined): number {
 }
 
 /** The median of `calls` calls. */
-export async function sampleOf(trial: Trial, calls: number): Promise<Sample> {
+export async function sampleOf(
+  trial: Trial,
+  calls: number,
+  stopwatch: Stopwatch = timed,
+): Promise<Sample> {
   const samples: Sample[] = [];
-  for (let call = 0; call < calls; call++) samples.push(await trial.run(timed));
+  for (let call = 0; call < calls; call++) samples.push(await trial.run(stopwatch));
   return samples.sort((a, b) => a.seconds - b.seconds)[(calls - 1) >> 1];
 }
 

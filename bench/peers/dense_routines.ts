@@ -37,6 +37,17 @@ const lu: PeerRoutine = (platform, input) => {
   };
 };
 
+const solve: PeerRoutine = (platform, input) => {
+  const { library, prefix } = platform, n = input.rows;
+  const a = LocalMatrix.of(platform, input), pivots = new Int32Array(n + platform.blockSize);
+  const b = new LocalMatrix(platform, { rows: n, cols: 1 }).fill(() => 1), y = b.firstColumn();
+  return {
+    overwrites: [a.data, b.data],
+    call: () => library.checked(`${prefix}dgesv`, n, 1, a.argument, pivots, b.argument),
+    evidence: () => ({ x: b.firstColumn(), y }),
+  };
+};
+
 const cholesky: PeerRoutine = (platform, input) => {
   const { library, prefix } = platform, n = input.rows;
   const a = LocalMatrix.of(platform, input);
@@ -82,6 +93,7 @@ export const denseRoutines: Record<string, PeerRoutine> = {
   multiply,
   lu,
   "complex-lu": lu,
+  solve,
   cholesky,
   qr,
   inverse,

@@ -14,12 +14,14 @@ function prepare(platform: Platform, job: Job): Trial {
   const inputs = findWorkload(job.workload).inputs(job.n);
   const planned = ROUTINES[job.workload](platform, ...inputs.filter((a) => a.kind === "random"));
   const originals = planned.overwrites.map((array) => array.slice());
+  const restore = (): void => planned.overwrites.forEach((array, k) => array.set(originals[k]));
   let checked = false;
   return {
     async run(timed) {
-      planned.overwrites.forEach((array, k) => array.set(originals[k]));
+      if (!job.fromHost) restore();
       platform.barrier();
       const [, seconds] = await timed(() => {
+        if (job.fromHost) restore();
         planned.call();
         platform.barrier();
       });

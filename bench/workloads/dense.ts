@@ -1,12 +1,13 @@
 /** Dense products, factorizations and linear systems. */
 
+import type { MatrixLike } from "../../matrix/host.ts";
 import type { Matrix } from "../../matrix/matrix.ts";
 import type { Awaitable } from "../../matrix/operations/mod.ts";
 import { firstUnit } from "./evidence.ts";
 import { ones, positiveDefinite, random } from "./input.ts";
-import { firstColumn, onHost, solvesOnes, type Workload, workload } from "./workload.ts";
+import { firstColumn, onHost, release, solvesOnes, type Workload, workload } from "./workload.ts";
 
-type Factors = { solve(b: Float64Array): Awaitable<Matrix> };
+type Factors = { solve(b: MatrixLike): Awaitable<Matrix> };
 
 /** A factorization is right if it solves a system. */
 function factorization(definition: Omit<Workload<Factors>, "evidence" | "inPlace">): Workload {
@@ -35,6 +36,12 @@ const cholesky = factorization({
   inputs: (n) => [positiveDefinite(n)],
   run: (on, [a], options) => on.cholesky(a, options),
 });
+
+async function solveAndFree(making: Promise<Factors>, b: MatrixLike): Promise<Matrix> {
+  const factors = await making, x = await factors.solve(b);
+  await release(factors);
+  return x;
+}
 
 const TALL_COLUMNS = 100;
 
@@ -77,6 +84,18 @@ export const dense: Workload[] = [
     name: "cholesky-packed",
     inputs: (n) => [{ ...positiveDefinite(n), packed: "lower" }],
   },
+  workload({
+    ...large,
+    name: "cholesky-solve",
+    inPlace: true,
+    flops: (n) => n ** 3 / 3 + 2 * n ** 2,
+    inputs: (n) => [positiveDefinite(n), ones(n)],
+    run(on, [a, b], options) {
+      const factors = on.cholesky(a, options);
+      return factors instanceof Promise ? solveAndFree(factors, b) : factors.solve(b);
+    },
+    evidence: solvesOnes,
+  }),
   factorization({
     ...large,
     name: "qr",

@@ -18,7 +18,7 @@ export interface Workload<Result = unknown> {
   /** The customary count. Where the work depends on the data, the kernels' own count is used. */
   flops?(n: number): number;
   inputs(n: number): Input[];
-  run(on: LinearAlgebra, inputs: MatrixLike[], options: { overwrite: boolean }): Awaitable<Result>;
+  run(on: LinearAlgebra, inputs: MatrixLike[], options?: { overwrite: boolean }): Awaitable<Result>;
   evidence(result: Result, on: LinearAlgebra, inputs: MatrixLike[]): Promise<Evidence>;
 }
 
