@@ -13,7 +13,15 @@ import { Axis, indicesOf } from "../axis.ts";
 import { StoredBand } from "../band.ts";
 import { type Located, type Storage, Stored } from "../stored.ts";
 import { type OwnedView, View } from "../view.ts";
-import { Compressed, emptyRows, rowRange, type Rows, selectRows, stackRows } from "./compressed.ts";
+import {
+  Compressed,
+  emptyRows,
+  moveEntry,
+  rowRange,
+  type Rows,
+  selectRows,
+  stackRows,
+} from "./compressed.ts";
 import { dealEntries, type EntryVisitor, receiveRows, sendRows } from "./exchange.ts";
 import { type SparseShare, splitRows } from "./split.ts";
 
@@ -46,38 +54,31 @@ export class StoredSparse extends Stored {
 
   /** Visits this rank's entries by their global indices, row by row and from left to right. */
   forEachLocal(visit: EntryVisitor): void {
-    const { own, border, borderRows, halo: { ghosts } } = this.local;
-    const rows = indicesOf(this.rowAxis), columns = indicesOf(this.colAxis);
-    const complex = this.dtype === "complex128";
-    const emit = (i: number, j: number, { values }: Rows, k: number): void =>
-      complex ? visit(i, j, values[2 * k], values[2 * k + 1]) : visit(i, j, values[k], 0);
-    for (let row = 0, k = 0, q = 0, next = 0; row < rows.length; row++) {
-      const ownEnd = own.rowStarts[row + 1];
-      const borderEnd = borderRows[next] === row ? border.rowStarts[++next] : q;
-      while (k < ownEnd || q < borderEnd) {
-        const near = k < ownEnd ? columns[own.colIndices[k]] : this.cols;
-        const far = q < borderEnd ? ghosts[border.colIndices[q]] : this.cols;
-        if (near < far) emit(rows[row], near, own, k++);
-        else emit(rows[row], far, border, q++);
+    const { rowStarts, colIndices, values } = this.localRows(), width = widthOf(this.dtype);
+    indicesOf(this.rowAxis).forEach((i, row) => {
+      for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
+        visit(i, colIndices[k], values[width * k], width === 2 ? values[2 * k + 1] : 0);
       }
-    }
+    });
   }
 
   /** A copy of this rank's rows, with global columns. */
   localRows(): Rows {
-    const { own, border, borderRows } = this.local;
+    const { own, border, borderRows, halo: { ghosts } } = this.local;
     const rows = emptyRows(this.dtype, own.rows, own.count + border.count);
-    for (let i = 0, next = 0; i < own.rows; i++) {
-      if (borderRows[next] === i) next++;
-      rows.rowStarts[i + 1] = own.rowStarts[i + 1] + border.rowStarts[next];
+    const columns = indicesOf(this.colAxis);
+    for (let row = 0, k = 0, q = 0, next = 0; row < own.rows; rows.rowStarts[++row] = k + q) {
+      const ownEnd = own.rowStarts[row + 1];
+      const borderEnd = next < border.rows && borderRows[next] === row
+        ? border.rowStarts[++next]
+        : q;
+      while (k < ownEnd || q < borderEnd) {
+        const near = k < ownEnd ? columns[own.colIndices[k]] : this.cols;
+        const far = q < borderEnd ? ghosts[border.colIndices[q]] : this.cols;
+        if (near < far) moveEntry(own, k, rows, k++ + q, near);
+        else moveEntry(border, q, rows, k + q++, far);
+      }
     }
-    const width = widthOf(this.dtype);
-    let k = 0;
-    this.forEachLocal((_, j, re, im) => {
-      rows.values[k * width] = re;
-      if (width === 2) rows.values[2 * k + 1] = im;
-      rows.colIndices[k++] = j;
-    });
     return rows;
   }
 
