@@ -6,7 +6,7 @@
  * Structure Calculations".
  */
 
-import { expandHermitian, multiplyPieces, updateHermitianPair } from "../../blas/hermitian.ts";
+import { expandHermitian, multiplyWithin, updateHermitianPair } from "../../blas/hermitian.ts";
 import type { Report } from "../../blas/multiply.ts";
 import { multiplyTriangular, solveWithTriangle } from "../../blas/triangular.ts";
 import type { Operand } from "../../kernels/operand.ts";
@@ -123,6 +123,6 @@ class Step implements Disposable {
   /** A20 += α·X·Y. */
   #updateCorner(alpha: number, x: View, y: View): void {
     const { a, panel: { start, end } } = this;
-    multiplyPieces(a, alpha, x.local, y.local, a.pieces(end, 0, a.rows - end, start));
+    multiplyWithin(a, alpha, x.local, y.local, [end, 0, a.rows - end, start]);
   }
 }
