@@ -25,7 +25,7 @@ export type BandKind = "hermitian" | "triangular";
 /** The sweeps of each pass over `band`: a power of two. Pass p falls to rank p mod P. */
 export function sweepsInPass({ rank, rows, cols: n }: View): number {
   // Each sweep trails the one before by b columns, and all ranks should fit on the band at once.
-  const fitting = 2 ** Math.ceil(Math.log2(n / (2 * (rows - 1) * rank.size)));
+  const fitting = 2 ** Math.ceil(Math.log2(n / (4 * (rows - 1) * rank.size)));
   return Math.max(LEAST_SWEEPS, Math.min(MOST_SWEEPS, fitting));
 }
 

@@ -103,10 +103,10 @@ EXPORT void multiplyBothWays(bool complex, bool backwards, long lead, long m, lo
   bothWays(complex, backwards, (Columns){a - lead, 0, lda, lead}, 0, n, lead + m, x, z, u - lead, y - lead);
 }
 
-/** Each group is added to y, from the cache, while the next one comes from memory. */
+/** Each group is added to y while the next one comes from memory. Small groups stay in the L1 cache. */
 INLINE void twice(bool complex, bool backwards, long lead, long end, long n, const double *a, long lda, const double *u, double *z, double *y) {
   long from = 0, to = n;
-  UNROLL for (int cols = PASS / 2 >> complex; cols > 0; cols /= 2) {
+  UNROLL for (int cols = 2 >> complex; cols > 0; cols /= 2) {
     if (to - from < cols) continue;
     Group added, dotted;
     long c = -1;
