@@ -4,6 +4,7 @@ import type { Job } from "../contestants/trial.ts";
 import { CORES } from "../machine.ts";
 import { type Comparison, type Entrant, entrant, measures } from "../race/comparison.ts";
 import { findWorkload } from "../workloads/table.ts";
+import { callComparisons } from "./calls.ts";
 import { directComparisons } from "./direct.ts";
 
 const { speed, time, rate, heap, heapPerMatrix, timePerRow, heapPerRow } = measures;
@@ -89,6 +90,7 @@ function defaults(workload: string, n: number): Comparison {
 /** The rows of `bench:targets`. */
 export const targetComparisons: readonly Comparison[] = [
   ...wasmRates(),
+  ...callComparisons,
   versusLibrary("numpy-ts", "solve", { ...wasm, n: 2000 }, 5),
   versusLibrary("ml-matrix", "eigh", { ...wasm, n: 1000 }, 8),
   versusLibrary("ml-matrix", "eig", { ...wasm, n: 1000 }, 5),
