@@ -96,28 +96,20 @@ export const MAX_WITH_LOCATION: Reduction = {
   },
 };
 
-/** From this many numbers, halving the data saves more than twice the messages cost. */
-const LONG_REDUCTION = 4096;
+/**
+ * Whether to halve the data at each step of a reduction, which doubles the messages. Between two
+ * members it saves only additions. Among more it also spares each log₂ P − 2 copies of the data.
+ */
+function isLong(data: Region, size: number): boolean {
+  return data.length >= (size >= 8 ? 128 : size >= 4 ? 1024 : 4096);
+}
+
+/** From this many numbers in each member's share, a message for each share is worth its cost. */
+const LONG_SHARE = 1024;
 
 /** Waits for transfers that have all been started. */
 export function* completion(transfers: Transfer[]): Steps {
   for (const transfer of transfers) yield transfer;
-}
-
-/** A k-nomial tree, which is flat on scopes of up to `radix` members. */
-export function* broadcast(call: Call, data: Region, root: number): Steps {
-  const { size, courier: { transport: { radix } } } = call;
-  const place = (call.index - root + size) % size;
-  let span = 1;
-  while (span < size && place % (span * radix) === 0) span *= radix;
-  if (place > 0) yield call.receive(root + place - place % (span * radix), data);
-  const sends = [];
-  for (span /= radix; span >= 1; span /= radix) {
-    for (let child = place + span; child < Math.min(size, place + span * radix); child += span) {
-      sends.push(call.send(root + child, data));
-    }
-  }
-  for (const send of sends) yield send;
 }
 
 /** Recursive doubling, or for long messages a reduce-scatter and an all-gather on the same tree. */
@@ -134,7 +126,7 @@ export function* allReduce(call: Call, data: Region, reduction: Reduction): Step
     return;
   }
   const partnered = index + core < size;
-  const halving = reduction.elementwise && data.length >= LONG_REDUCTION;
+  const halving = reduction.elementwise && isLong(data, size);
   const room = halving && !partnered ? Math.ceil(data.length / 2) : data.length;
   const scratch = new Scratch(call.courier.heap, data, room);
   try {
@@ -178,9 +170,12 @@ function* halveAndDouble(
   yield* completion([call.send(partner, kept), call.receive(partner, given)]);
 }
 
-/** A binomial tree. Only the root's data changes. */
+/** A binomial tree, or for long messages a reduce-scatter and a gather. Only the root's data changes. */
 export function* sumTo(call: Call, data: Region, root: number, sum: Reduction): Steps {
   const { size, courier: { heap } } = call;
+  if (size >= 4 && data.length >= LONG_SHARE * size) {
+    return yield* sumByShares(call, data, root, sum);
+  }
   const place = (call.index - root + size) % size;
   const lowestBit = place & -place;
   if (lowestBit === 1 || place === size - 1) {
@@ -195,6 +190,26 @@ export function* sumTo(call: Call, data: Region, root: number, sum: Reduction): 
   }
   if (place > 0) yield call.send(root + place - lowestBit, total);
   else if (copy) data.copyFrom(total);
+}
+
+/** Each member adds up one share, in the order of the members, and hands it to the root. */
+function* sumByShares(call: Call, data: Region, root: number, sum: Reduction): Steps {
+  const { size, index, courier: { heap } } = call;
+  using copy = data.contiguous ? undefined : new Scratch(heap, data);
+  const whole = copy?.region.copyFrom(data) ?? data;
+  const start = (k: number): number => Math.floor(data.length * k / size);
+  const share = (k: number): Region => whole.part(start(k), start(k + 1));
+  const { length } = share(index),
+    others = Array.from(call.members.keys()).filter((k) => k !== index);
+  using room = new Scratch(heap, data, size * length);
+  const term = (k: number): Region => room.region.part(k * length, (k + 1) * length);
+  term(index).copyFrom(share(index));
+  yield* completion(others.flatMap((k) => [call.receive(k, term(k)), call.send(k, share(k))]));
+  for (let k = 1; k < size; k++) sum.fold(term(0), term(k));
+  if (index !== root) return yield call.send(root, term(0));
+  share(root).copyFrom(term(0));
+  yield* completion(others.map((k) => call.receive(k, share(k))));
+  if (copy) data.copyFrom(whole);
 }
 
 /** Bruck's algorithm in place: a run of pieces that wraps around travels as two messages. */

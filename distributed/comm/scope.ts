@@ -3,6 +3,7 @@
 import { ArgumentError } from "../../matrix/errors.ts";
 import type { Blas } from "../kernels/blas.ts";
 import type { Tile } from "../kernels/tile.ts";
+import { broadcast, relay } from "./broadcast.ts";
 import * as collectives from "./collectives.ts";
 import { Call, completion, type Reduction } from "./collectives.ts";
 import { COMPLETE, type Courier, type Request } from "./courier.ts";
@@ -11,6 +12,14 @@ import { type Message, Region } from "./region.ts";
 import type { Transfer } from "./transport.ts";
 
 export type { Message, Request };
+
+/** The two halves of an operation in which a member both receives and sends. */
+export interface Passage {
+  /** Completes when this member has what it is due. */
+  readonly received: Request;
+  /** Completes when the others have what they are due from this member. */
+  readonly sent: Request;
+}
 
 /**
  * A group of ranks, which are addressed by their index in it. Every member must make the same
@@ -83,7 +92,18 @@ export class Scope {
     const data = Region.of(message);
     const call = this.#call("broadcast", root);
     if (data.length === 0) return COMPLETE;
-    return this.#courier.start(collectives.broadcast(call, data, root));
+    return this.#courier.start(broadcast(call, data, root));
+  }
+
+  /**
+   * Starts a `broadcast` whose root may still be receiving `message` in `feed`. A message that
+   * `isPipelined` must be contiguous.
+   * @internal
+   */
+  startRelay(message: Message, root: number, feed?: Transfer): Passage {
+    const call = this.#call("broadcast", root);
+    const { arrivals, steps } = relay(call, Region.of(message), root, feed);
+    return { received: this.#request(arrivals), sent: this.#courier.start(steps) };
   }
 
   /** Replaces `message` on every member by the sum over all members. */
@@ -175,21 +195,23 @@ export class Scope {
     sent.wait();
   }
 
-  /** Starts an `exchange`. */
+  /** Starts an `exchange`. `feeds` holds the receive from each member, for `startRelay`. */
   startExchange(
     sends: (Message | undefined)[],
     receives: (Message | undefined)[],
-  ): { received: Request; sent: Request } {
+  ): Passage & { readonly feeds: readonly (Transfer | undefined)[] } {
     const { size, index } = this;
     if (sends.length > size || receives.length > size) {
       throw new ArgumentError(`exchange takes one message for each of the ${size} members.`);
     }
     const call = this.#call("exchange");
     const incoming: Transfer[] = [];
+    const feeds: Transfer[] = [];
     const outgoing: Transfer[] = [];
     const receive = (from: number): void => {
       const message = receives[from];
-      if (message && message.length !== 0) incoming.push(call.receive(from, Region.of(message)));
+      if (!message || message.length === 0) return;
+      incoming.push(feeds[from] = call.receive(from, Region.of(message)));
     };
     // This member's own part comes last, when the others already have something to fetch, and its
     // receive comes before its send, so that it is copied once.
@@ -201,7 +223,7 @@ export class Scope {
       }
     }
     for (let step = 1; step < size; step++) receive((index + size - step) % size);
-    return { received: this.#request(incoming), sent: this.#request(outgoing) };
+    return { received: this.#request(incoming), sent: this.#request(outgoing), feeds };
   }
 
   /** Returns once every member has called it. */
