@@ -25,12 +25,14 @@ export { reference } from "./reference/mod.ts";
 export type * from "./reference/types.ts";
 
 export { BandMatrix, type Bandwidths } from "./matrix/band.ts";
-export { Matrix } from "./matrix/matrix.ts";
+export { type IndexLists, Matrix, type RandomOptions } from "./matrix/matrix.ts";
 export { PackedMatrix } from "./matrix/packed.ts";
 export { type CompressedRows, SparseMatrix } from "./matrix/sparse.ts";
 export type { BaseMatrix, Visitor } from "./matrix/base.ts";
 export type { MathjsMatrix, MlMatrix } from "./matrix/foreign.ts";
 export type { HostMatrix, MatrixLike, RealInput } from "./matrix/host.ts";
+export type { JSONNumber, MatrixJSON, SparseMatrixJSON } from "./matrix/json.ts";
+export type { Range, SliceRanges } from "./matrix/ranges.ts";
 export type { ScalarOf } from "./matrix/scalars.ts";
 export type { TripletOptions, Triplets } from "./matrix/triplets.ts";
 export type {

@@ -28,3 +28,19 @@ export function checkRange(name: string, range: unknown, length: number): Range 
     }.`,
   );
 }
+
+/** `list`, or by default all `length` indices. Throws unless each is that of a row or a column. */
+export function checkIndexList(line: "row" | "column", list: unknown, length: number): number[] {
+  if (list === undefined) return [...Array(length).keys()];
+  if (!Array.isArray(list) && !ArrayBuffer.isView(list)) {
+    throw new ArgumentError(`The ${line}s must be an array of indices, not ${describe(list)}.`);
+  }
+  return Array.from(list as number[], (index) => {
+    if (Number.isInteger(index) && index >= 0 && index < length) return index;
+    throw new ArgumentError(
+      `There is no ${line} ${
+        describe(index)
+      } among ${length}. Indices are whole numbers counted from 0.`,
+    );
+  });
+}

@@ -1,13 +1,16 @@
 /** Compressed sparse row storage. */
 
 import { BaseMatrix, type Visitor } from "./base.ts";
+import { scaled } from "./entrywise.ts";
 import { ArgumentError } from "./errors.ts";
 import { type MatrixLike, type RealInput, toHost } from "./host.ts";
+import { listOf, type MatrixJSON, type SparseMatrixJSON } from "./json.ts";
 import { storage } from "./limits.ts";
-import { expand, type Matrix } from "./matrix.ts";
+import { expand, Matrix } from "./matrix.ts";
 import { load, type ScalarOf } from "./scalars.ts";
+import { merged, transposedRows } from "./sparse_arithmetic.ts";
 import { checkNonzeros, compress, type TripletOptions, type Triplets } from "./triplets.ts";
-import { type DType, widthOf } from "./types.ts";
+import { type DType, type Scalar, widthOf } from "./types.ts";
 
 /** The arrays of a sparse matrix. */
 export interface CompressedRows<D extends DType = DType> {
@@ -55,11 +58,11 @@ export class SparseMatrix<D extends DType = DType> extends BaseMatrix<D> {
   }
 
   /** A copy of the nonzero entries of any matrix. */
-  static from(source: RealInput): SparseMatrix<"float64">;
+  static from(source: RealInput | SparseMatrixJSON<"float64">): SparseMatrix<"float64">;
   /** The same for a source that may be complex. */
-  static from(source: MatrixLike): SparseMatrix;
-  static from(source: MatrixLike): SparseMatrix {
-    const host = toHost(source);
+  static from(source: MatrixLike | MatrixJSON | SparseMatrixJSON): SparseMatrix;
+  static from(source: MatrixLike | MatrixJSON | SparseMatrixJSON): SparseMatrix {
+    const host = toHost(source as MatrixLike);
     const { rows, cols, dtype } = host;
     let count = 0;
     host.forEachStored((_i, _j, re, im) => {
@@ -107,6 +110,65 @@ export class SparseMatrix<D extends DType = DType> extends BaseMatrix<D> {
     return this.zero();
   }
 
+  /** A + B, for a `b` of this shape. It stores every entry that either stores. */
+  add(b: RealInput): SparseMatrix<D>;
+  /** The same, where `b` may be complex. */
+  add(b: MatrixLike): SparseMatrix;
+  add(b: MatrixLike): SparseMatrix {
+    return new SparseMatrix(this.rows, this.cols, merged(this, 1, sparseOf(b)));
+  }
+
+  /** A − B, as `add` stores it. */
+  subtract(b: RealInput): SparseMatrix<D>;
+  /** The same, where `b` may be complex. */
+  subtract(b: MatrixLike): SparseMatrix;
+  subtract(b: MatrixLike): SparseMatrix {
+    return new SparseMatrix(this.rows, this.cols, merged(this, -1, sparseOf(b)));
+  }
+
+  /** α·A. */
+  scale(alpha: number): SparseMatrix<D>;
+  /** The same, where `alpha` may be complex. */
+  scale(alpha: Scalar): SparseMatrix;
+  scale(alpha: Scalar): SparseMatrix {
+    const { dtype, data: values } = scaled(alpha, { dtype: this.dtype, data: this.values });
+    const rowStarts = this.rowStarts.slice(), colIndices = this.colIndices.slice();
+    return new SparseMatrix(this.rows, this.cols, { dtype, rowStarts, colIndices, values });
+  }
+
+  /** Aᵀ. */
+  transpose(): SparseMatrix<D> {
+    return new SparseMatrix(this.cols, this.rows, transposedRows(this, false) as CompressedRows<D>);
+  }
+
+  /** Aᴴ, the conjugate transpose. */
+  adjoint(): SparseMatrix<D> {
+    return new SparseMatrix(this.cols, this.rows, transposedRows(this, true) as CompressedRows<D>);
+  }
+
+  /** A copy of the diagonal, as one dense column. */
+  diagonal(): Matrix<D> {
+    const column = new Matrix(Math.min(this.rows, this.cols), 1, { dtype: this.dtype });
+    for (let k = 0; k < column.rows; k++) column.set(k, 0, this.get(k, k));
+    return column;
+  }
+
+  /** Plain data for `JSON.stringify`. `SparseMatrix.from` takes the parsed text back. */
+  toJSON(): SparseMatrixJSON<D> {
+    const { rows, cols, dtype, kind, nonzeros } = this;
+    const rowStarts = Array.from(this.rowStarts), colIndices = Array.from(this.colIndices);
+    return {
+      rows,
+      cols,
+      dtype,
+      kind,
+      rowStarts,
+      colIndices,
+      values: listOf(this.values),
+      nonzeros,
+    };
+  }
+
   /** Visits the stored entries, row by row. */
   forEachStored(visit: Visitor): void {
     const { rows, rowStarts, colIndices, values } = this;
@@ -127,6 +189,11 @@ export class SparseMatrix<D extends DType = DType> extends BaseMatrix<D> {
   protected title(): string {
     return `SparseMatrix ${this.rows}×${this.cols} ${this.dtype}, ${this.nonzeros} stored`;
   }
+}
+
+function sparseOf(b: MatrixLike): SparseMatrix {
+  const host = toHost(b, "b");
+  return host.kind === "sparse" ? host : SparseMatrix.from(host);
 }
 
 function checkCompressed(rows: number, cols: number, arrays: CompressedRows): void {
