@@ -12,6 +12,7 @@ import {
   type MathjsMatrix,
   type MlMatrix,
 } from "./foreign.ts";
+import { isMatrixJSON, withTypedArrays } from "./json.ts";
 import { storage } from "./limits.ts";
 import { collectDense, Matrix } from "./matrix.ts";
 import { inTriangle, PackedMatrix } from "./packed.ts";
@@ -69,6 +70,7 @@ export function toHost(source: MatrixLike, name: string = UNNAMED): HostMatrix {
   const given: unknown = source;
   if (hasHostFields(given)) return revive(given);
   if (isList(given)) return fromList(given, name);
+  if (isMatrixJSON(given)) return revive(withTypedArrays(given, name) as HostMatrix);
   if (isMathjs(given)) return fromMathjs(given, name);
   if (isMlMatrix(given)) {
     return collectDense(given.rows, given.columns, (i, j) => given.get(i, j), name);
