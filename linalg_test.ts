@@ -44,8 +44,8 @@ Deno.test("results come at once, and are typed by the arguments", () => {
 Deno.test("a shortcut gives the routine's answer, and leaves errors to it", () => {
   const close = (x: Matrix, y: Matrix) =>
     assert.ok(x.cols === y.cols && x.data.every((v, k) => Math.abs(v - y.data[k]) < 1e-12));
-  for (const n of [1, 2, 7, 33, 64, 65]) {
-    const a = definite(n, 1), b = Matrix.generate(n, n > 2 ? 3 : 64, (i, j) => Math.sin(i + j));
+  for (const n of [1, 2, 7, 64, 65, 128]) {
+    const a = definite(n, 1), b = Matrix.generate(n, n > 2 ? 3 : 128, (i, j) => Math.sin(i + j));
     const general = Matrix.generate(n, n, (i, j) => a.get(n - 1 - i, j));
     close(multiply(general, b), multiply(general, b, {}));
     for (const x of [solve(general, b), lu(general).solve(b)]) close(x, solve(general, b, {}));
@@ -53,6 +53,10 @@ Deno.test("a shortcut gives the routine's answer, and leaves errors to it", () =
       close(x, solve(a, b, {}));
     }
     assert.deepEqual(lu(general).factors(), lu(general, {}).factors());
+    const earlier = cholesky(a);
+    assert.throws(() => lu(new Matrix(n, n).map(() => NaN)), linalg.ArgumentError);
+    close(earlier.solve(b), solve(a, b, {}));
+    close(earlier.factor(), cholesky(a, {}).factor());
     assert.deepEqual(Object.keys(cholesky(a)), Object.keys(cholesky(a, {})));
   }
   const mistakes: ((on: Pick<typeof linalg, "solve" | "lu" | "cholesky" | "multiply">) => void)[] =
@@ -119,9 +123,9 @@ Deno.test("a call reports its progress, and can be aborted", () => {
 testPermitted("without any permission, unfreed factorizations keep the memory flat", async () => {
   // Kept in the heap, those of one round would take 160 MB.
   const [first, last] = await output(`
-    const a = linalg.Matrix.generate(100, 100, (i, j) => i === j ? 100 : 1);
+    const a = linalg.Matrix.generate(130, 130, (i, j) => i === j ? 130 : 1);
     const sizes = [1, 1, ${exhaustive ? 500 : 1}].map((rounds) => {
-      for (let k = 0; k < 2000 * rounds; k++) linalg.cholesky(a);
+      for (let k = 0; k < 1200 * rounds; k++) linalg.cholesky(a);
       return Deno.memoryUsage().rss / 2 ** 20;
     });
     console.log(JSON.stringify([sizes[0], sizes[2]]));`);

@@ -34,13 +34,12 @@ async function callHere(
 ): Promise<unknown> {
   const { methods } = signatures[name];
   const dense = given.operands.every(({ matrix }) => matrix.kind === "dense");
-  // A factorization keeps its copy, from which the ranks can start if a method needs them.
-  const call = channel.idle && small.find(name, dense) && !methods ? given : frozen(given);
+  const call = channel.idle && small.find(name, dense) ? given : frozen(given);
   const result = await channel.inTurn(
     async () => (small.find(name, dense) ?? await small.load(name, dense)).run(call),
     (call.options as CallOptions).signal,
   );
-  return methods ? onThisThread(channel, result as LocalFactorization, call) : result;
+  return methods ? onThisThread(channel, result as LocalFactorization) : result;
 }
 
 async function callRanks(

@@ -1,7 +1,7 @@
 /** The factorizations that a grid returns. A method runs where the factors lie, if it can. */
 
 import { type OperationName, signatures } from "../../matrix/operations/linear_algebra.ts";
-import { type Described, prepareCall, type PreparedCall } from "../../matrix/operations/prepare.ts";
+import { type Described, prepareCall } from "../../matrix/operations/prepare.ts";
 import type { CallOptions } from "../../matrix/operations/signature.ts";
 import type { Channel } from "./channel.ts";
 import type { FactorizationReply, HandleId } from "./commands.ts";
@@ -53,11 +53,10 @@ export function onRanks(
   });
 }
 
-/** The public form of a factorization on this thread. `origin` made it, unless a shortcut did. */
+/** The public form of a factorization on this thread. */
 export function onThisThread(
   channel: Channel,
   local: LocalFactorization,
-  origin?: PreparedCall,
 ): object {
   const { factored, operation: { name: operation } } = local;
   let released: Promise<void> | undefined;
@@ -69,15 +68,12 @@ export function onThisThread(
     const given = prepareMethod(operation, factored, name, args);
     if (channel.tracing || !isSmall(signature, given)) {
       const footing = { operation, factored, distributed: false, team: 1 };
-      return await askRanks(channel, { ...footing, origin: origin ?? local.origin() }, name, given);
+      return await askRanks(channel, { ...footing, origin: local.origin() }, name, given);
     }
-    const call = channel.idle && !signature.methods ? given : frozen(given);
+    const call = channel.idle ? given : frozen(given);
     const { signal }: CallOptions = call.options;
     const result = await channel.inTurn(() => local.run(name, call), signal);
-    if (!signature.methods) return result;
-    const { options, operands: [first] } = origin!;
-    const operands = [{ ...first, matrix: call.operands[0].matrix }];
-    return onThisThread(channel, result as LocalFactorization, { ...call, operands, options });
+    return signature.methods ? onThisThread(channel, result as LocalFactorization) : result;
   };
   const free = (): Promise<void> =>
     released ??= channel.idle

@@ -17,17 +17,23 @@ export interface Sized extends Description {
 
 const square = (order: number): number => order * order / 2;
 
+function sharing(order: number, ...operations: string[]): Record<string, number> {
+  return Object.fromEntries(operations.map((operation) => [operation, square(order)]));
+}
+
 /** The least share in work of cubic cost, given by the order from which a second rank pays. */
 const CUBIC: Readonly<Record<string, number>> = {
-  multiply: square(256),
-  cholesky: square(512),
-  eigh: square(512),
-  tridiagonalize: square(512),
-  svd: square(384),
-  hessenberg: square(384),
+  ...sharing(384, "multiply", "power", "expm", "sign", "splitSpectrum"),
+  ...sharing(448, "qr", "leastSquares", "inverse"),
+  ...sharing(768, "svd", "pinv", "nullSpace", "matrixRank", "cond", "schur", "eig"),
+  ...sharing(896, "cholesky", "eigh", "tridiagonalize", "hessenberg"),
 };
-/** The same for LU, and for every operation that is not listed. Dense matrices are kept so. */
-const USUAL = square(384);
+/** The same for LU, and for every operation that is not listed. */
+const USUAL = square(640);
+/** The share at which a dense matrix is kept: between those of a product and of LU. */
+const KEPT = square(512);
+/** A team this many times off the best costs less than moving the largest operand would. */
+const SLACK = 1.6;
 /** The least share in one pass over the entries, in a band or sparse matrix, and in a formula. */
 const STREAMED = 2 ** 18, BAND = 2 ** 16, SPARSE = 30_000, GENERATED = 2 ** 13;
 
@@ -79,11 +85,12 @@ function demandOf(operation: string, operands: readonly Sized[], options: Option
     return demandOf("svd", operands, {});
   }
   if (STREAMING.includes(operation)) return spread(STREAMED);
-  if (ITERATIVE.includes(operation)) return spread(USUAL);
+  if (ITERATIVE.includes(operation)) return spread(KEPT);
   if (isThin(a) && STRUCTURED.includes(operation)) {
     return Math.max(spread(STREAMED), doublesIn(a) * (b?.cols ?? 1) / STREAMED);
   }
-  const share = (CUBIC[operation] ?? USUAL) / width;
+  const definite = options.assume === "positive-definite";
+  const share = (CUBIC[definite ? "cholesky" : operation] ?? USUAL) / width;
   const entries = Math.max(...operands.map(({ rows, cols }) => rows * cols));
   if (operation === "multiply") {
     const rows = (options.transposeA ?? "none") === "none" ? a.rows : a.cols;
@@ -111,7 +118,7 @@ export class Sizer {
 
   /** The ranks that hold a new matrix. */
   home(matrix: Sized): number {
-    return this.#round(spreadOf(matrix, USUAL), [matrix]);
+    return this.#round(spreadOf(matrix, KEPT), [matrix]);
   }
 
   /** The ranks that evaluate the formula of a new matrix. Its cost is unknown, so they are many. */
@@ -125,7 +132,11 @@ export class Sizer {
     const dense = [...STREAMING, ...ITERATIVE, ...STRUCTURED].includes(operation)
       ? operands
       : operands.map((matrix): Sized => ({ ...matrix, kind: "dense" }));
-    return this.#round(demandOf(operation, operands, options), dense);
+    const demand = demandOf(operation, operands, options);
+    const { ranks: home } = operands.reduce((a, b) => doublesIn(b) > doublesIn(a) ? b : a);
+    const stays = home !== undefined && this.#round(demand / SLACK, dense) <= home &&
+      home <= this.#round(demand * SLACK, dense);
+    return stays ? home : this.#round(demand, dense);
   }
 
   /** The largest sub-grid within `demand`, or else the smallest that has room for `held`. */

@@ -46,7 +46,7 @@ export class SmallCalls {
       import("./local/shortcuts.ts"),
       import("./loader.ts").then(({ routinesOf }) => routinesOf(name, dense)),
     ]);
-    this.#engine ??= new Engine(this.#settings);
+    this.#engine ??= new Engine(this.#settings, true);
     const operation = new LocalOperation(this.#engine, name, routines, SHORTCUTS[name]);
     this.#loaded[dense ? 0 : 1].set(name, operation);
     return operation;

@@ -52,7 +52,7 @@ export const scenarios: Scenarios = {
   async "a default grid uses the ranks that pay"(ranks): Promise<void> {
     await using grid = await startDefault(ranks);
     const teams = [];
-    for (const n of [100, 280, 900]) {
+    for (const n of [100, 280, 1020]) {
       teams.push(await workers(grid, async () => (await grid.lu(whole(n))).free()));
     }
     assert.deepEqual(teams, [0, 1, ranks]);
@@ -111,7 +111,7 @@ export const scenarios: Scenarios = {
     assert.equal(await holders(grid), 1);
 
     // A rank learns of a failure even if the next call is not for it.
-    await assert.rejects(grid.lu(new Matrix(900, 900)), SingularMatrixError);
+    await assert.rejects(grid.lu(new Matrix(1020, 1020)), SingularMatrixError);
     await a.free();
     assert.equal(await holders(grid), 0);
   },

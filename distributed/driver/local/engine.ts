@@ -1,6 +1,7 @@
 /** One rank on the calling thread, which serves calls on host matrices at once. */
 
 import { OutOfMemoryError } from "../../../matrix/errors.ts";
+import type { HostMatrix } from "../../../matrix/host.ts";
 import type { OperationName } from "../../../matrix/operations/linear_algebra.ts";
 import type { PreparedCall } from "../../../matrix/operations/prepare.ts";
 import type { CallOptions } from "../../../matrix/operations/signature.ts";
@@ -32,7 +33,8 @@ const STORAGE: Record<StorageKind, Storage> = { dense, band, packed, sparse };
 
 /** A factorization in an engine. */
 export class Factors {
-  constructor(readonly body: object, readonly tenant: Tenant) {}
+  /** `origin` is the matrix that was factored, if the engine keeps those. */
+  constructor(readonly body: object, readonly tenant: Tenant, readonly origin?: Stored) {}
 
   /** A copy of its public fields. */
   get fields(): object {
@@ -44,13 +46,18 @@ export class Factors {
 export class Engine {
   /** Where the smallest calls are served. */
   readonly workbench: Workbench;
+  readonly #keepsOrigins: boolean;
   readonly #rank: Rank;
   readonly #residence: Residence;
   /** The innermost running call. */
   #running: { listener: Listener; signal?: AbortSignal } | undefined;
 
   /** Makes a heap, and loads the kernels. */
-  constructor({ heapBytes, kernels, blas, blockSize }: Omit<RankSettings, "shape">) {
+  constructor(
+    { heapBytes, kernels, blas, blockSize }: Omit<RankSettings, "shape">,
+    keepsOrigins = false,
+  ) {
+    this.#keepsOrigins = keepsOrigins;
     const heap = new Heap(heapBytes);
     this.#rank = soloRank(heap, chooseKernels(heap, kernels, blas), {
       blockSize,
@@ -85,6 +92,11 @@ export class Engine {
     return this.#residence.visit(tenant, () => this.#run(call, refactors(method), invoke));
   }
 
+  /** A copy of the matrix that was factored. */
+  originOf({ origin, tenant }: Factors): HostMatrix {
+    return this.#residence.visit(tenant, () => origin!.gather()!);
+  }
+
   /** Frees a factorization now, which would otherwise be left to the collector. */
   free({ tenant }: Factors): void {
     this.#residence.dismiss(tenant);
@@ -97,8 +109,14 @@ export class Engine {
     this.#running = { listener: new Listener(options, call.operators), signal };
     let result: unknown;
     try {
-      const made = this.#withOperands(call, invoke);
-      result = factorizes ? new Factors(made as object, this.#residence.admit(mark)) : toHost(made);
+      let origin: Stored | undefined;
+      const made = this.#withOperands(call, (operands) => {
+        if (factorizes && this.#keepsOrigins) origin = operands.matrices[0].share();
+        return invoke(operands);
+      });
+      result = factorizes
+        ? new Factors(made as object, this.#residence.admit(mark), origin)
+        : toHost(made);
     } catch (error) {
       for (const block of this.#residence.workspaceSince(mark)) heap.free(block);
       if (signal?.aborted) throw signal.reason;

@@ -1,13 +1,12 @@
 /** An operation and its factorizations, as an engine serves them. */
 
-import { Matrix } from "../../../matrix/matrix.ts";
 import { type OperationName, signatures } from "../../../matrix/operations/linear_algebra.ts";
 import {
   type Described,
   prepareCall,
   type PreparedCall,
 } from "../../../matrix/operations/prepare.ts";
-import type { Signature } from "../../../matrix/operations/signature.ts";
+import type { Options, Signature } from "../../../matrix/operations/signature.ts";
 import type { Routines } from "../invoke.ts";
 import { type Engine, Factors } from "./engine.ts";
 import { type Shortcut, SmallFactors } from "./shortcuts.ts";
@@ -37,14 +36,18 @@ export class LocalOperation {
   /** The result by way of the routine. */
   run(call: PreparedCall): unknown {
     const factorizes = this.signature.methods !== undefined;
-    return this.wrap(this.engine.operate(this.name, this.routines, call, factorizes), call);
+    return this.wrap(
+      this.engine.operate(this.name, this.routines, call, factorizes),
+      call,
+      call.options,
+    );
   }
 
-  /** `result`, or the factorization of the first operand of `call` that it stands for. */
-  wrap(result: unknown, { operands, dtype }: PreparedCall): unknown {
+  /** `result`, or the factorization under `options` of the first operand of `call`. */
+  wrap(result: unknown, { operands, dtype }: PreparedCall, options: Options): unknown {
     if (!(result instanceof Factors)) return result;
     const { kind, rows, cols } = operands[0].matrix;
-    return new LocalFactorization(this, { kind, dtype, rows, cols }, result);
+    return new LocalFactorization(this, { kind, dtype, rows, cols }, result, options);
   }
 }
 
@@ -58,6 +61,7 @@ export class LocalFactorization {
     readonly operation: LocalOperation,
     readonly factored: Described,
     factors: Factors | SmallFactors,
+    readonly options?: Options,
   ) {
     if (factors instanceof Factors) this.#full = factors;
     else this.#small = factors;
@@ -68,10 +72,11 @@ export class LocalFactorization {
     return this.#small ? {} : this.#full!.fields;
   }
 
-  /** The call of which a shortcut made it. */
+  /** A call that makes it again. Unless a shortcut made it, the engine must keep origins. */
   origin(): PreparedCall {
-    const { name, signature } = this.operation, { order, entries: data } = this.#small!;
-    return prepareCall(name, signature, [new Matrix(order, order, { data })]);
+    const { name, signature, engine } = this.operation;
+    const a = this.#small?.origin(engine.workbench) ?? engine.originOf(this.#full!);
+    return prepareCall(name, signature, [a, this.options]);
   }
 
   /** The result of a method for the caller's own arguments, if a shortcut has one. */
@@ -89,7 +94,7 @@ export class LocalFactorization {
       true,
     ) as Factors;
     const method = { operation: operation.name, name, dtype: this.factored.dtype };
-    return operation.wrap(engine.apply(this.#full, method, call), call);
+    return operation.wrap(engine.apply(this.#full, method, call), call, this.options ?? {});
   }
 
   /** Gives up its memory in the engine. It must not be used again. */

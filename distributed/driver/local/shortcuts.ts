@@ -26,6 +26,13 @@ const byLU: Factor = (blas, a) => {
 
 const byCholesky: Factor = (blas, a) => factorLocalCholesky(blas, a) === 0 ? NO_PIVOTS : undefined;
 
+/** Beyond this order, LU is sooner done in blocks. */
+const UNBLOCKED = 64;
+
+function suits(factor: Factor, a: Matrix): boolean {
+  return a.rows === a.cols && (factor !== byLU || a.rows <= UNBLOCKED);
+}
+
 /** Overwrites `x` with the solution, and returns it unless it has overflowed. */
 function substitute(bench: Workbench, f: Tile, pivots: Int32Array, x: Tile): Matrix | undefined {
   const { blas } = bench, definite = pivots === NO_PIVOTS;
@@ -35,25 +42,21 @@ function substitute(bench: Workbench, f: Tile, pivots: Int32Array, x: Tile): Mat
   return blas.allFinite(x) ? bench.fetch(x) : undefined;
 }
 
-/** A small factorization in an ordinary array. It keeps A, from which the routine can start. */
+/** A small factorization in plain arrays. It keeps A too, for the routine to start from. */
 export class SmallFactors {
-  /** The factors, and A beside them. */
-  readonly #pair: Matrix;
+  readonly #entries: number[];
+  readonly #factors: number[];
   readonly #pivots: Int32Array;
 
-  constructor(pair: Matrix, pivots: Int32Array) {
-    this.#pair = pair;
+  constructor(readonly order: number, entries: number[], factors: number[], pivots: Int32Array) {
+    this.#entries = entries;
+    this.#factors = factors;
     this.#pivots = pivots;
   }
 
-  /** The order of A. */
-  get order(): number {
-    return this.#pair.rows;
-  }
-
-  /** The entries of A. */
-  get entries(): Float64Array {
-    return this.#pair.data.subarray(this.order ** 2);
+  /** A. What the factorization did not read is arbitrary. */
+  origin(bench: Workbench): Matrix {
+    return bench.fetch(bench.restore(this.#entries, this.order));
   }
 
   /** The shortcut for the method `solve`. */
@@ -61,18 +64,18 @@ export class SmallFactors {
     const b = args[1] === undefined && smallMatrix(args[0], "b"), { order } = this;
     if (!b || b.rows !== order) return undefined;
     // A NaN or an infinity in B shows in the solution.
-    const x = bench.place(b, bench.place(this.#pair));
-    return substitute(bench, bench.room(order, order), this.#pivots, x);
+    const factors = bench.restore(this.#factors, order);
+    return substitute(bench, factors, this.#pivots, bench.place(b, factors));
   }
 }
 
 function factorize(factor: Factor, bench: Workbench, args: readonly unknown[]): unknown {
   const a = args[1] === undefined && smallMatrix(args[0], "a");
-  if (!a || a.rows !== a.cols) return undefined;
-  const factors = bench.place(a), copy = bench.place(a, factors);
-  const pivots = factor(bench.blas, factors);
-  if (!pivots || !bench.finiteUpTo(copy)) return undefined;
-  return new SmallFactors(bench.fetch(bench.room(a.rows, 2 * a.cols)), pivots);
+  if (!a || !suits(factor, a)) return undefined;
+  const factors = bench.place(a), lower = factor === byCholesky;
+  if (!bench.finiteUpTo(factors)) return undefined;
+  const entries = bench.save(a.rows, lower), pivots = factor(bench.blas, factors);
+  return pivots && new SmallFactors(a.rows, entries, bench.save(a.rows, lower), pivots);
 }
 
 /** The shortcut for `lu`. */
@@ -103,7 +106,7 @@ function factorFor(options: unknown): Factor | undefined {
 export const solve: Shortcut = (bench, args) => {
   const factor = factorFor(args[2]);
   const a = factor && smallMatrix(args[0], "a"), b = a && smallMatrix(args[1], "b");
-  if (!a || !b || a.rows !== a.cols || a.rows !== b.rows) return undefined;
+  if (!a || !b || !suits(factor, a) || a.rows !== b.rows) return undefined;
   const factors = bench.place(a), x = bench.place(b, factors);
   const pivots = bench.finiteUpTo(x) && factor(bench.blas, factors);
   return pivots ? substitute(bench, factors, pivots, x) : undefined;
