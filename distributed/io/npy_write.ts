@@ -9,7 +9,10 @@ import { type Draft, writeAll } from "../../matrix/formats/replace.ts";
 import { Axis } from "../layout/axis.ts";
 import { copy } from "../layout/redistribute.ts";
 import { View } from "../layout/view.ts";
-import { everywhere, PIECE, sharePath } from "./paths.ts";
+import { everywhere, sharePath } from "./paths.ts";
+
+/** The entries that a rank writes at once. The few owners of a slab buffer those of every rank. */
+const PIECE = 2 ** 15;
 
 /** Writes the entries of `a` by columns, from the position `start` on. Collective. */
 async function writePieces(a: View, file: Draft["file"], start: number): Promise<void> {
