@@ -47,7 +47,10 @@ testPermitted("a value comes with all of its nine copies", async () => {
   assertValues((await grid.eigsh(a, { count })).values, copies(1, 2));
   assertValues((await grid.svds(a, { count })).s, copies(30, 29));
   for (const [options, known] of [[{}, copies(30, 29)], [{ near: 0 }, copies(1, 2)]] as const) {
-    assertValues((await grid.eigs(a, { count, ...options })).values.map(({ re }) => re), known);
+    const { values, vectors } = await grid.eigs(a, { count, ...options });
+    assertValues(values.map(({ re }) => re), known);
+    assert.equal(vectors.dtype, "float64");
+    assert.ok(await grid.cond(vectors) < 10, "the vectors of the copies are nearly dependent");
   }
 });
 

@@ -102,10 +102,8 @@ function extract(
  * The unit eigenvectors of the Schur form that a search has left. Inverting exchanges the members of
  * a conjugate pair, so this puts the one above the real axis first again, in `values` too.
  */
-function smallVectors(
-  { decomposition: { top, v }, ritz }: Search,
-  values: Complex[],
-): Tile & Disposable {
+function smallVectors(search: Search, values: Complex[]): Tile & Disposable {
+  const { decomposition: { top, v }, ritz } = search;
   const { rank } = v.axis, { blas, heap } = rank, k = top.rows;
   const paired = ritz.slice(0, k).some((value) => value.paired);
   const s = Tile.allocate(heap, paired ? "complex128" : top.dtype, k, k);
@@ -114,6 +112,7 @@ function smallVectors(
     using t = View.create(solo, top.dtype, k, k);
     using z = t.like();
     blas.copy(top, t.local);
+    uncoupleCopies(search, t.local);
     blas.scale(unitFactor(blas.maxAbs(top)), t.local);
     setIdentity(z);
     const blocks = blocksOf(t.local);
@@ -128,6 +127,22 @@ function smallVectors(
     blas.swap(s.column(j), s.column(j + 1));
   }
   return s;
+}
+
+/**
+ * Clears what joins copies of a value in the Schur form `t`, if it is within their residuals. Left
+ * there, it would make the value defective, and its vectors nearly parallel.
+ */
+function uncoupleCopies(search: Search, t: Tile): void {
+  const blocks = blocksOf(t), { ritz } = search;
+  blocks.forEach((right, k) => {
+    for (const left of blocks.slice(0, k)) {
+      if (!search.alike(ritz[right.start], ritz[left.start])) continue;
+      const link = t.sub(left.start, right.start, left.size, right.size);
+      const { blas } = search.goal.rank;
+      if (blas.maxAbs(link) <= 2 * search.allowance(ritz[right.start])) blas.fill(0, link);
+    }
+  });
 }
 
 /** Makes the largest entry of each column of `x` positive, and turns `partner` alike. Collective. */

@@ -8,9 +8,13 @@ import { blocksOf, eigenvaluesOf } from "../../eigen/nonsymmetric/spectrum.ts";
 import { Window } from "../../eigen/nonsymmetric/window.ts";
 import { factorSVD } from "../../eigen/svd/svd.ts";
 import { eigh } from "../../eigen/symmetric/commands.ts";
+import { abs, EPSILON } from "../../kernels/scalar.ts";
 import { type OwnedTile, Tile } from "../../kernels/tile.ts";
 import { StoredDense } from "../../layout/dense.ts";
 import { type OwnedView, View } from "../../layout/view.ts";
+
+/** An entry of the projected matrix that is only rounding, beside a largest one of 1. */
+const NEGLIGIBLE = 16 * EPSILON;
 
 /** Larger for a value that is wanted more. In a real problem, the same for conjugates. */
 export type Merit = (value: Complex) => number;
@@ -105,8 +109,22 @@ function general(h: OwnedView, merit: Merit, t: Tile, y: Tile): void {
     // A block stops short only at a value that it cannot be told from.
     sorted.moveUp(top + best.start, best.size, top);
   }
+  splitFalsePairs(sorted);
   blas.copy(sorted.h, t);
   blas.copy(sorted.u, y);
+}
+
+/** Rounding can turn a double real value into a conjugate pair. H has a largest entry near one. */
+function splitFalsePairs({ rank: { blas }, h, u }: Window): void {
+  for (const { start: k } of blocksOf(h).filter(({ size }) => size === 2)) {
+    const [below, above] = [abs(h.get(k + 1, k)), abs(h.get(k, k + 1))];
+    if (Math.min(below, above) > NEGLIGIBLE) continue;
+    if (above < below) {
+      blas.swap(h.row(k), h.row(k + 1));
+      for (const m of [h, u]) blas.swap(m.column(k), m.column(k + 1));
+    }
+    h.set(k + 1, k, 0);
+  }
 }
 
 function singular(h: OwnedView, _: Merit, t: Tile, y: Tile, x: Tile): void {

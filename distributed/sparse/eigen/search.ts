@@ -123,6 +123,17 @@ export class Search implements Disposable {
     return false;
   }
 
+  /** The residual that is accepted for a value. */
+  allowance({ value }: RitzValue): number {
+    return Math.max(this.accuracy * abs(value), FLOOR * this.norm);
+  }
+
+  /** Whether `other` may be a copy of `ritz`. */
+  alike(ritz: RitzValue, other: RitzValue): boolean {
+    const reach = ALIKE * abs(ritz.value) + 100 * this.allowance(ritz);
+    return abs(subtract(other.value, ritz.value)) <= reach;
+  }
+
   [Symbol.dispose](): void {
     this.decomposition[Symbol.dispose]();
   }
@@ -162,12 +173,8 @@ export class Search implements Disposable {
     decomposition.enlarge(fitted(this.process, larger));
   }
 
-  #allowance({ value }: RitzValue): number {
-    return Math.max(this.accuracy * abs(value), FLOOR * this.norm);
-  }
-
   #converged(count: number): number {
-    return this.ritz.slice(0, count).filter((ritz) => ritz.residual <= this.#allowance(ritz))
+    return this.ritz.slice(0, count).filter((ritz) => ritz.residual <= this.allowance(ritz))
       .length;
   }
 
@@ -176,7 +183,7 @@ export class Search implements Disposable {
     const next = this.ritz[wanted];
     const gap = this.ritz.slice(0, wanted)
       .reduce((least, { value }) => Math.min(least, abs(subtract(value, next.value))), Infinity);
-    return next.residual <= Math.max(this.#allowance(next), SETTLED * gap);
+    return next.residual <= Math.max(this.allowance(next), SETTLED * gap);
   }
 
   #merits(): number[] {
@@ -190,17 +197,13 @@ export class Search implements Disposable {
     const wanted = this.ritz.slice(0, count);
     if (count <= block || this.#looks > count) return false;
     const gained = (ritz: RitzValue, j: number): boolean => {
-      const { re, im } = ritz.value, blur = 4 * this.#allowance(ritz), now = merit(ritz.value);
+      const { re, im } = ritz.value, blur = 4 * this.allowance(ritz), now = merit(ritz.value);
       const doubt = Math.abs(merit({ re: re + blur, im: im + blur }) - now) +
         Math.abs(merit({ re: re + blur, im: im - blur }) - now);
       return now > this.#locked![j] + doubt;
     };
     if (this.#locked) return wanted.some(gained);
-    return wanted.some((ritz) => {
-      const reach = ALIKE * abs(ritz.value) + 100 * this.#allowance(ritz);
-      return wanted.filter(({ value }) => abs(subtract(value, ritz.value)) <= reach).length >=
-        block;
-    });
+    return wanted.some((ritz) => wanted.filter((other) => this.alike(ritz, other)).length >= block);
   }
 
   /** The share of the digits that the wanted values have gained. */
@@ -208,7 +211,7 @@ export class Search implements Disposable {
     const { count } = this.goal.options;
     const gained = this.ritz.slice(0, count).map((ritz) => {
       const digits = Math.log(ritz.residual / this.norm) /
-        Math.log(this.#allowance(ritz) / this.norm);
+        Math.log(this.allowance(ritz) / this.norm);
       return Math.min(1, Math.max(0, digits || 0));
     });
     return 0.9 * gained.reduce((sum, share) => sum + share, 0) / count;
