@@ -1,6 +1,5 @@
 /** Choosing among sparse, band and dense factors for a sparse matrix. */
 
-import { singular } from "../../../matrix/errors.ts";
 import { bandIsCheaper } from "../../../matrix/host.ts";
 import type { FactorPlan } from "../../../matrix/operations/direct.ts";
 import type { SolveOptions } from "../../../matrix/operations/systems.ts";
@@ -12,7 +11,7 @@ import { balance, checkLines } from "./balance.ts";
 import type { Scaling } from "./numeric/entries.ts";
 import type { Form } from "./numeric/job.ts";
 import { entriesOf } from "./numeric/room.ts";
-import { forEachEntry, keepTriangle, type Share, shareOf } from "./share.ts";
+import { keepTriangle, type Share, shareOf } from "./share.ts";
 
 // Times are counted in operations of a dense factorization.
 /** An operation of a band or a sparse one. */
@@ -21,11 +20,13 @@ const SLOWER = 2;
 const START = 2e6, PER_ENTRY = 2000;
 /** Assembling and storing an entry of sparse factors. */
 const PER_FACTOR_ENTRY = 100;
+/** The most doubles that a rank can hold. */
+const HEAP = 2 ** 29;
 
-/** A square matrix as its options say to read it. */
+/** A general or a definite matrix as its options say to read it. */
 export interface Reading {
   readonly form: Form;
-  /** The only triangle that is read. */
+  /** The triangle that Cholesky's method reads. */
   readonly triangle: Triangle | undefined;
   /** The entries that are read. */
   readonly share: Share;
@@ -42,24 +43,20 @@ export interface Problem extends Reading {
 /** Throws a `SingularMatrixError` if the pattern alone shows that. Collective. */
 export function read(a: StoredSparse, { assume, triangle: given }: SolveOptions): Reading {
   const form = assume === "positive-definite" ? "cholesky" : "lu";
-  const triangular = assume === "lower" || assume === "upper";
-  const triangle = form === "cholesky" ? given ?? "lower" : triangular ? assume : undefined;
-  const whole = shareOf(a), alternative = alternativeFor(whole, form, triangle);
-  const share = triangle ? keepTriangle(whole, triangle) : whole;
-  if (triangular) checkDiagonal(share);
-  else if (form === "lu") checkLines(share);
-  return { form, triangle, share, alternative };
+  const triangle = form === "cholesky" ? given ?? "lower" : undefined;
+  const whole = shareOf(a), alternative = alternativeFor(whole, triangle);
+  if (!triangle) checkLines(whole);
+  return { form, triangle, share: triangle ? keepTriangle(whole, triangle) : whole, alternative };
 }
 
 /** The matrix with its analysis, unless the alternative costs less. Collective. */
 export function choose(reading: Reading, options: SolveOptions): Problem | undefined {
+  const { share: { axis, dtype, colIndices }, alternative: { storage, entries, flops } } = reading;
   if (options.storage === "sparse") return analyse(reading, options);
-  const { share, alternative: { storage, flops } } = reading;
   if (storage === "band" && (options.method ?? "auto") !== "auto") return undefined;
+  if (entries * widthOf(dtype) > HEAP * axis.parts) return analyse(reading, options);
   const limit = storage === "band" ? SLOWER * flops : flops;
-  if (limit <= START + PER_ENTRY * share.axis.scope.sumOf(share.colIndices.length)) {
-    return undefined;
-  }
+  if (limit <= START + PER_ENTRY * axis.scope.sumOf(colIndices.length)) return undefined;
   const problem = analyse(reading, options), plan = planOf(problem);
   return SLOWER * plan.flops + PER_FACTOR_ENTRY * plan.entries < limit ? problem : undefined;
 }
@@ -83,7 +80,7 @@ export function planOf({ analysis, form, share }: Problem): FactorPlan {
 }
 
 /** The storage is that of `StoredSparse.forDirectMethod`. */
-function alternativeFor(share: Share, form: Form, triangle: Triangle | undefined): FactorPlan {
+function alternativeFor(share: Share, triangle: Triangle | undefined): FactorPlan {
   const { axis: { scope, length: n }, rows, rowStarts, colIndices } = share;
   const reach = new Float64Array(2);
   for (let r = 0; r < rows.length; r++) {
@@ -100,20 +97,8 @@ function alternativeFor(share: Share, form: Form, triangle: Triangle | undefined
   const entries = triangle
     ? n * (banded ? width + 1 : (n + 1) / 2)
     : n * (banded ? 2 * lower + upper + 1 : n);
-  // With a triangular matrix there is nothing to compute, but its entries must still be stored.
-  const flops = form === "cholesky"
+  const flops = triangle
     ? n * (banded ? (width + 1) ** 2 : n * n / 3)
-    : triangle
-    ? PER_FACTOR_ENTRY * entries
     : 2 * n * (banded ? lower * (lower + upper) : n * n / 3);
   return { storage: banded ? "band" : "dense", entries, flops: flops * widthOf(share.dtype) ** 2 };
-}
-
-function checkDiagonal(share: Share): void {
-  let r = 0;
-  forEachEntry(share, (i, j, k) => {
-    if (i === j && i === share.rows[r] && modulusAt(share, k) > 0) r++;
-  });
-  const missing = share.axis.scope.minOf(share.rows[r] ?? Infinity);
-  if (missing < Infinity) throw singular(missing);
 }

@@ -13,14 +13,18 @@ import type { Scalar } from "../../../matrix/types.ts";
 import * as band from "../../band/commands.ts";
 import * as dense from "../../dense/commands.ts";
 import { determinantOf } from "../../dense/determinant.ts";
+import { finiteResult } from "../../dense/solution.ts";
 import type { StoredBand } from "../../layout/band.ts";
 import type { StoredDense } from "../../layout/dense.ts";
+import { copy } from "../../layout/redistribute.ts";
 import type { StoredSparse } from "../../layout/sparse/stored.ts";
 import type { OwnedView } from "../../layout/view.ts";
 import { choose, read } from "./choice.ts";
+import { conditionOf, solveWithBounds as refine } from "./condition.ts";
 import { solveIfDefinite } from "./definite.ts";
 import { onExpanded } from "./expand.ts";
 import { SparseFactorization } from "./factorization.ts";
+import { Substitution } from "./substitution.ts";
 import { SparseSystem } from "./system.ts";
 
 /** A routine for each kind of factors. */
@@ -37,6 +41,11 @@ function byCheapest<T>(a: StoredSparse, options: SolveOptions, ways: Ways<T>): T
   return ways.sparse(system);
 }
 
+/** The triangle that the options assume, if they do. It is never expanded. */
+function triangleOf(a: StoredSparse, { assume }: SolveOptions): Substitution | undefined {
+  return assume === "lower" || assume === "upper" ? new Substitution(a, assume) : undefined;
+}
+
 /** `result`, or the answer for a singular matrix. */
 function unlessSingular<T>(result: () => T, otherwise: T): T {
   try {
@@ -48,6 +57,13 @@ function unlessSingular<T>(result: () => T, otherwise: T): T {
 }
 
 export function solve(a: StoredSparse, b: StoredDense, options: SolveOptions): OwnedView {
+  const t = triangleOf(a, options);
+  if (t) {
+    return finiteResult(a.vectors(b.cols), (x) => {
+      copy(b.view, x);
+      t.solve(x.local, options.transpose);
+    });
+  }
   const problem = choose(read(a, options), options);
   if (!problem) {
     return onExpanded(a, (m) => band.solve(m, b, options), (m) => dense.solve(m, b, options));
@@ -63,6 +79,8 @@ export function solveWithBounds(
   b: StoredDense,
   options: SolveOptions,
 ): BoundedSolution<OwnedView> {
+  const t = triangleOf(a, options);
+  if (t) return refine(t.share, t, b.view, options.transpose);
   const reading = read(a, options), problem = choose(reading, options);
   using system = problem && new SparseSystem(a, problem, options);
   const solution = system?.solveWithBounds(b, options.transpose) ?? onExpanded(
@@ -83,12 +101,14 @@ export function inverse(a: StoredSparse): OwnedView {
 
 export function rcond(a: StoredSparse, options: RcondOptions): number {
   const info = options.assume === "positive-definite" && options.info;
-  return unlessSingular(() =>
-    byCheapest(a, { ...options, info }, {
+  return unlessSingular(() => {
+    const t = triangleOf(a, options);
+    return t ? conditionOf(t.share, t, options.norm) : byCheapest(a, { ...options, info }, {
       sparse: (system) => system.rcond(options),
       band: (m) => band.rcond(m, options),
       dense: (m) => dense.rcond(m, options),
-    }), 0);
+    });
+  }, 0);
 }
 
 export function det(a: StoredSparse): Scalar {

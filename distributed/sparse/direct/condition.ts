@@ -16,8 +16,9 @@ import type { OwnedView, View } from "../../layout/view.ts";
 import { multiplySparse } from "../multiply.ts";
 import type { Factors } from "./numeric/factors.ts";
 import { longestLine, moduliOf } from "./refine.ts";
-import { forEachEntry, type Share } from "./share.ts";
+import { forEachEntry, type Share, storedOf } from "./share.ts";
 import { solveStably } from "./solver.ts";
+import type { Substitution } from "./substitution.ts";
 
 /** Above this backward error, the solves are repeated with all the care that they can have. */
 const DOUBTFUL = 1e-14;
@@ -25,7 +26,7 @@ const DOUBTFUL = 1e-14;
 /** Estimates 1 / κ(R·A·C), where `share` is what was factored. Collective. */
 export function conditionOf(
   share: Share,
-  factors: Factors,
+  factors: Factors | Substitution,
   norm: "one" | "infinity" = "one",
   scaling?: Scaling,
 ): number {
@@ -50,21 +51,19 @@ export function conditionOf(
   }, norm);
 }
 
-/** Solves op(A)·X = B with refinement and bounds. `a` has just the entries of `share`. Collective. */
+/** Solves op(A)·X = B with refinement and bounds. Collective. */
 export function solveWithBounds(
-  a: StoredSparse,
   share: Share,
-  factors: Factors,
+  factors: Factors | Substitution,
   b: View,
-  transpose: Transpose,
-  triangular: boolean,
+  transpose: Transpose = "none",
 ): BoundedSolution<OwnedView> {
-  const { rank } = a, hermitian = factors.form === "cholesky";
-  using whole = hermitian ? mirrored(share) : a.share();
+  const { axis } = share, { rank } = axis, hermitian = factors.form === "cholesky";
+  using whole = hermitian ? mirrored(share) : storedOf(share);
   using moduli = moduliOf(whole);
-  using given = aligned(b, a.rowAxis, Axis.replicated(rank, b.cols));
-  const scaling = triangular ? undefined : equilibration(share, hermitian),
-    terms = longestLine(moduli);
+  using given = aligned(b, axis, Axis.replicated(rank, b.cols));
+  const scaling = factors.form === "triangular" ? undefined : equilibration(share, hermitian);
+  const terms = longestLine(moduli);
   const rcond: Solver["rcond"] = (norm) => conditionOf(share, factors, norm, scaling);
   const by = (solve: Solver["solve"]): BoundedSolution<OwnedView> =>
     refined({ solve, rcond }, whole, moduli, given, transpose, (sign, m, op, x, y) => {
@@ -73,7 +72,8 @@ export function solveWithBounds(
       rank.blas.axpy(sign, product.local, y.local);
     }, terms);
   const solution = by((x, op) => factors.solve(x.local, op));
-  if (hermitian || solution.backwardErrors.every((error) => error <= DOUBTFUL)) return solution;
+  const sound = solution.backwardErrors.every((error) => error <= DOUBTFUL);
+  if (sound || factors.form !== "lu") return solution;
   solution.x[Symbol.dispose]();
   return by((x, op = "none") => solveStably(whole, factors, x.local, op));
 }

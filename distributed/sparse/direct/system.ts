@@ -25,7 +25,6 @@ import { factorExpanded } from "./expand.ts";
 import { firstBadMinor } from "./minors.ts";
 import { Factors } from "./numeric/factors.ts";
 import { logDeterminantOf, sparseFactorsOf } from "./pivots.ts";
-import { storedOf } from "./share.ts";
 import { solveStably } from "./solver.ts";
 
 /** The right-hand sides that are refined at once. */
@@ -37,18 +36,17 @@ const AFFORDABLE_FLOPS = 5e10, AFFORDABLE_ENTRIES = 2 ** 25;
 export class SparseSystem implements Disposable {
   readonly problem: Problem;
   readonly #factors: Factors;
-  /** For LU, the matrix as it is read. Cholesky's method needs only its axes. */
   readonly #a: StoredSparse;
 
   /** Factors `a`, of which `problem` was made. Its entries must not change while this lives. */
   constructor(a: StoredSparse, problem: Problem, options: SolveOptions) {
-    const { analysis, share, form, scaling, triangle } = this.problem = problem;
+    const { analysis, share, form, scaling } = this.problem = problem;
     try {
       this.#factors = new Factors(analysis, share, { form, scaling, report: a.rank.progress });
     } catch (error) {
       throw options.info === false ? error : inGivenOrder(error, a, problem);
     }
-    this.#a = form === "lu" && triangle ? storedOf(share) : a.share();
+    this.#a = a.share();
   }
 
   /** With the entries that delayed pivots have added. */
@@ -62,9 +60,8 @@ export class SparseSystem implements Disposable {
     return this.#solved(x, transpose);
   }
 
-  solveWithBounds(b: StoredDense, transpose: Transpose = "none"): BoundedSolution<OwnedView> {
-    const { share, form, triangle } = this.problem, triangular = form === "lu" && !!triangle;
-    return solveWithBounds(this.#a, share, this.#factors, b.view, transpose, triangular);
+  solveWithBounds(b: StoredDense, transpose?: Transpose): BoundedSolution<OwnedView> {
+    return solveWithBounds(this.problem.share, this.#factors, b.view, transpose);
   }
 
   inverse(): OwnedView {
@@ -102,12 +99,12 @@ export class SparseSystem implements Disposable {
 
 /** The error that a factorization without reordering ends in. */
 function inGivenOrder(error: unknown, a: StoredSparse, problem: Problem): unknown {
-  const { share, analysis, triangle, alternative: { flops, entries } } = problem;
+  const { share, analysis, alternative: { flops, entries } } = problem;
   if (error instanceof NotPositiveDefiniteError) {
     return notPositiveDefinite(firstBadMinor(share, analysis));
   }
   const affordable = flops <= AFFORDABLE_FLOPS && entries <= AFFORDABLE_ENTRIES;
-  if (!(error instanceof SingularMatrixError) || triangle || !affordable) return error;
+  if (!(error instanceof SingularMatrixError) || !affordable) return error;
   try {
     factorExpanded(a, {})[Symbol.dispose]();
     return error;

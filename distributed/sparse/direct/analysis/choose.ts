@@ -65,9 +65,16 @@ function broadcastCut({ all, size }: Rank, graph: Graph, cut?: Bisection): Bisec
  * complete an order of it: they come last.
  */
 function withoutHubs(whole: Graph): { graph: Graph; complete(order: Int32Array): Int32Array } {
-  const { size, starts } = whole, sides = new Uint8Array(size), hubs: number[] = [];
-  const limit = Math.max(16, Math.min(10 * Math.sqrt(size), 1000 + 20 * starts[size] / size));
-  for (let v = 0; v < size; v++) if (starts[v + 1] - starts[v] > limit) hubs.push(v);
+  const { size, starts } = whole, sides = new Uint8Array(size);
+  const edges = starts[size], most = Math.max(16, 10 * Math.sqrt(size));
+  // The limit is as low as it can be while the hubs' dense block stays about the size of the matrix.
+  let hubs: number[];
+  for (let limit = 100 + 10 * edges / size;; limit *= 2) {
+    hubs = [];
+    const degree = Math.min(limit, most);
+    for (let v = 0; v < size; v++) if (starts[v + 1] - starts[v] > degree) hubs.push(v);
+    if (!(limit < most) || hubs.length ** 2 <= 4 * edges) break;
+  }
   if (hubs.length === 0) return { graph: whole, complete: (order) => order };
   for (const hub of hubs) sides[hub] = 1;
   const { graph, vertices } = sideOf(whole, sides, 0);
