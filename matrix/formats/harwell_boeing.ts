@@ -50,6 +50,7 @@ function withExponentLetter(field: string): string {
 }
 
 function parseField(field: string, { decimals, scale, mark }: Field, line: number): number {
+  if (decimals === 0 && scale === 0 && /^\d{1,15}$/.test(field)) return Number(field);
   const text = withExponentLetter(mark === "." ? field : field.replace(",", "."));
   const value = parseReal(scale !== 0 && !/[a-z]/i.test(text) ? `${text}e${-scale}` : text);
   if (value === undefined) {

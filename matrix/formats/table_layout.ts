@@ -126,7 +126,7 @@ function findFirstRow(rows: Row[], { header, columns = [] }: TableOptions): numb
 function findNames(headings: Row[], width: number, end: number, labelled: boolean): string[] {
   const fitting = headings.filter(({ cells }) =>
     filled(cells).length >= (labelled || cells.length >= end ? Math.max(1, width - 1) : width) &&
-    filled(cells).length <= width
+    filled(cells).length <= width && cells.findLastIndex(Boolean) < end
   );
   const isNote = (cell: string): boolean => /^(?:[-=_*:]+|\(.*\)|\[[^,]*\])$/.test(cell);
   const names = fitting.findLast(({ cells }) => !filled(cells).every(isNote))?.cells ?? [];

@@ -99,6 +99,7 @@ Deno.test("columns picks by name or position, and the rest may hold anything", a
   await refuses(flowers, undefined, /no column "depth".*"width"/, { columns: ["depth"] });
   assert.deepEqual(await read("t,T,X\n1,2,3\n", { columns: ["T", "t", "x"] }), [[2, 1, 3]]);
   await refuses(flowers, undefined, /from 0 to 3/, { columns: [4] });
+  await refuses("a,,b\n1,2\n", undefined, /no column "b"/, { columns: ["b"] });
   await refuses("a,a\n1,2\n", undefined, /both named "a"/, { columns: ["a"] });
   for (const columns of [[], [-1], "a"]) {
     await assert.rejects(read("1", { columns } as never), ArgumentError);
