@@ -37,7 +37,10 @@ export class Asker {
     this.#slip = undefined;
     Atomics.store(state, 0, WAITING);
     this.#driver.post({ kind: "question", name, value, slip });
-    while (Atomics.wait(state, 0, WAITING, LOOK_MILLISECONDS) === "timed-out") this.#checkpoint();
+    // The notice of the last answer may come late, and wake this wait before its own answer.
+    while (Atomics.load(state, 0) === WAITING) {
+      if (Atomics.wait(state, 0, WAITING, LOOK_MILLISECONDS) === "timed-out") this.#checkpoint();
+    }
     const length = Atomics.load(state, 0), fits = HEADER + 8 * length <= slip.byteLength;
     this.#slip = fits ? slip : new SharedArrayBuffer(HEADER + 8 * length);
     return fits ? new Float64Array(slip, HEADER, length) : this.ask(undefined, undefined);
