@@ -6,12 +6,18 @@
 
 import { type MatrixLike, toHost } from "../../matrix/host.ts";
 import { Matrix } from "../../matrix/matrix.ts";
+import { isSingularNorm } from "../../matrix/operations/basic.ts";
 import type {
+  AddOptions,
+  ConjugateOptions,
   Implementation,
   LogDeterminant,
   LUFactors,
   NormKind,
   Operations,
+  RankOptions,
+  SingularNormKind,
+  SliceOptions,
   StructureOptions,
   TransposeOptions,
 } from "../../matrix/operations/mod.ts";
@@ -30,7 +36,22 @@ import {
   product,
 } from "../arithmetic/algebra.ts";
 import { scaleLines } from "../generators/matrices.ts";
-import { UnsupportedError } from "../run/intercept.ts";
+import { isHostMatrix, UnsupportedError } from "../run/intercept.ts";
+
+/** Operations that need no adapting but dense operands. */
+export interface Extras {
+  add?(a: Matrix, b: Matrix, options: AddOptions): Matrix;
+  transpose?(a: Matrix, options: ConjugateOptions): Matrix;
+  slice?(a: Matrix, options: SliceOptions): Matrix;
+  det?(a: Matrix): Scalar;
+  matrixRank?(a: Matrix, options: RankOptions): number;
+  cond?(a: Matrix): number;
+  pinv?(a: Matrix, options: RankOptions): Matrix;
+  power?(a: Matrix, k: number): Matrix;
+  expm?(a: Matrix): Matrix;
+  sqrtm?(a: Matrix): Matrix;
+  solveSylvester?(a: Matrix, b: Matrix, c: Matrix): Matrix;
+}
 
 /** A library's routines on dense matrices that are not empty. Hermitian ones come in full. */
 export interface Library {
@@ -49,6 +70,8 @@ export interface Library {
   svd?(a: Matrix, full: boolean): { u: Matrix; s: number[]; v: Matrix };
   schur?(a: Matrix): { t: Matrix; z: Matrix; values: Complex[] };
   eig(a: Matrix): { values: Complex[]; vectors: Matrix };
+  singularNorm?(a: Matrix, kind: SingularNormKind): number;
+  extras: Extras;
   /** The routines that also take sparse storage. They receive its entries as a dense matrix. */
   sparse?: Pick<Library, "multiply" | "norm">;
 }
@@ -61,6 +84,16 @@ export function lacks(feature: string): never {
 /** `a` itself, for a routine that is documented for real input only. */
 export function realOnly(a: Matrix): Matrix {
   return a.dtype === "float64" ? a : lacks("complex numbers");
+}
+
+/** Gives up on a threshold for the rank, in a library that has only its own. */
+export function defaultRank({ rcond }: RankOptions): void {
+  if (rcond !== undefined) lacks("rank tolerance");
+}
+
+/** `value` itself, for a routine that takes only real factors. */
+export function realFactor(value: Scalar = 1): number {
+  return typeof value === "number" ? value : lacks("complex factors");
 }
 
 /** A plain determinant as a logarithm. Nobody can blame it for leaving the range of doubles. */
@@ -118,7 +151,8 @@ function linearSystems(library: Library): Partial<Operations> {
     },
     inverse: (a) => library.inverse(dense(a)),
     rcond: (a, options = {}) => rcond(assumed(a, options), options.norm),
-    lu(source) {
+    lu(source, { allowSingular } = {}) {
+      if (allowSingular) lacks("option to keep singular factors");
       const a = dense(source), factored = library.lu?.(a);
       return {
         factors: () => factored?.factors() ?? lacks("LU factors"),
@@ -197,7 +231,17 @@ export function adapt(library: Library): Implementation {
         applyTranspose(dense(a, true), transposeA),
         applyTranspose(dense(b, true), transposeB),
       ),
-    norm: (a, kind) => forStorage(a).norm(dense(a, true), kind),
+    norm: (a, kind = "frobenius") =>
+      isSingularNorm(kind)
+        ? library.singularNorm?.(dense(a), kind) ?? lacks(`${kind} norm`)
+        : forStorage(a).norm(dense(a, true), kind),
+    logDeterminant: (a) => library.logDeterminant?.(dense(a)) ?? lacks("log-determinant"),
+    ...Object.fromEntries(
+      Object.entries(library.extras).map(([name, routine]) => [
+        name,
+        (...args: unknown[]) => routine(...args.map((x) => isHostMatrix(x) ? dense(x) : x), {}),
+      ]),
+    ),
     ...linearSystems(library),
     ...eigenproblems(library),
   };

@@ -12,7 +12,16 @@ import {
   promotedType,
   tabulate,
 } from "../arithmetic/algebra.ts";
-import { adapt, fromColumns, lacks, type Library, logOf, realOnly } from "./library.ts";
+import {
+  adapt,
+  defaultRank,
+  fromColumns,
+  lacks,
+  type Library,
+  logOf,
+  realFactor,
+  realOnly,
+} from "./library.ts";
 
 /** The library and its version, for reports. */
 export const name = "mathjs 15.3.0";
@@ -115,6 +124,32 @@ const adapter: Implementation = adapt({
     return { t, z: take(U), values: diagonalValues(t) };
   },
   eig,
+  singularNorm: (a, kind) =>
+    kind === "two" ? math.norm(give(a), 2) as number : lacks("nuclear norm"),
+  extras: {
+    add(a, b, { alpha, beta }) {
+      const terms = [
+        math.multiply(realFactor(alpha), give(a)),
+        math.multiply(realFactor(beta), give(b)),
+      ];
+      return take(math.add(terms[0], terms[1]), a, b);
+    },
+    transpose: (a, { conjugate }) =>
+      take((conjugate ? math.ctranspose : math.transpose)(give(a)), a),
+    det(a) {
+      const { re, im } = asComplex(math.det(give(a)));
+      return a.dtype === "float64" ? re : { re, im };
+    },
+    pinv(a, options) {
+      defaultRank(options);
+      return take(math.pinv(give(a)), a);
+    },
+    power: (a, k) => take(math.pow(give(a), k), a),
+    expm: (a) => take(math.expm(give(a)), a),
+    sqrtm: (a) => take(math.sqrtm(give(a)), a),
+    solveSylvester: (a, b, c) =>
+      take(math.sylvester(give(realOnly(a)), give(realOnly(b)), give(realOnly(c)))),
+  },
 });
 
 export default adapter;

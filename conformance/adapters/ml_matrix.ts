@@ -4,7 +4,7 @@ import * as ml from "npm:ml-matrix@6.15.1";
 import { Matrix } from "../../matrix/matrix.ts";
 import type { Implementation } from "../../matrix/operations/mod.ts";
 import { block, tabulate } from "../arithmetic/algebra.ts";
-import { adapt, lacks, logOf, realOnly } from "./library.ts";
+import { adapt, defaultRank, lacks, logOf, realFactor, realOnly } from "./library.ts";
 
 /** The library and its version, for reports. */
 export const name = "ml-matrix 6.15.1";
@@ -97,6 +97,27 @@ const adapter: Implementation = adapt({
       values: realEigenvalues.map((re, k) => ({ re, im: imaginaryEigenvalues[k] })),
       vectors,
     };
+  },
+  singularNorm: (a, kind) => kind === "two" ? decompose(a).norm2 : lacks("nuclear norm"),
+  extras: {
+    add: (a, b, { alpha, beta }) =>
+      Matrix.from(give(a).mul(realFactor(alpha)).add(give(b).mul(realFactor(beta)))),
+    transpose: (a) => Matrix.from(give(a).transpose()),
+    slice(a, { rows: [top, bottom] = [0, a.rows], cols: [left, right] = [0, a.cols] }) {
+      if (top === bottom || left === right) lacks("empty matrices");
+      return Matrix.from(give(a).subMatrix(top, bottom - 1, left, right - 1));
+    },
+    det: (a) => ml.determinant(give(a)),
+    matrixRank(a, options) {
+      defaultRank(options);
+      return decompose(a).rank;
+    },
+    cond: (a) => decompose(a).condition,
+    pinv(a, options) {
+      defaultRank(options);
+      return Matrix.from(ml.pseudoInverse(give(a)));
+    },
+    power: (a, k) => k < 0 ? lacks("negative powers") : Matrix.from(give(a).mpow(k)),
   },
 });
 

@@ -4,7 +4,7 @@ import * as np from "npm:numpy-ts@1.7.0";
 import { Matrix } from "../../matrix/matrix.ts";
 import type { Implementation } from "../../matrix/operations/mod.ts";
 import { adjoint, asComplex, entryOf, promotedType, tabulate } from "../arithmetic/algebra.ts";
-import { adapt, lacks, realOnly } from "./library.ts";
+import { adapt, defaultRank, lacks, realFactor, realOnly } from "./library.ts";
 
 /** The library and its version, for reports. */
 export const name = "numpy-ts 1.7.0";
@@ -83,6 +83,26 @@ const adapter: Implementation = adapt({
   eig(a) {
     const { w, v } = realEigensystem(a);
     return { values: list(w).map(asComplex), vectors: take(v) };
+  },
+  singularNorm: (a, kind) =>
+    Number(np.linalg.matrix_norm(give(realOnly(a)), kind === "two" ? 2 : "nuc")),
+  extras: {
+    add: (a, b, { alpha, beta }) =>
+      take(
+        np.add(
+          np.multiply(give(a, b), realFactor(alpha)),
+          np.multiply(give(b, a), realFactor(beta)),
+        ),
+      ),
+    transpose: (a, { conjugate }) => take(np.transpose(conjugate ? np.conj(give(a)) : give(a))),
+    det: (a) => Number(np.linalg.det(give(realOnly(a)))),
+    matrixRank(a, options) {
+      defaultRank(options);
+      return Number(np.linalg.matrix_rank(give(realOnly(a))));
+    },
+    cond: (a) => np.linalg.cond(give(realOnly(a)), 2),
+    pinv: (a, { rcond }) => take(np.linalg.pinv(give(realOnly(a)), rcond)),
+    power: (a, k) => take(np.linalg.matrix_power(give(realOnly(a)), k)),
   },
 });
 

@@ -40,7 +40,8 @@ export interface RunOptions {
 }
 
 /** The calls that return a matrix, and the fields of other results that hold one. */
-const MATRIX_RESULT = /^(\w+\.)?(multiply|solve|inverse|sign|factor|q|r|apply)$/;
+const MATRIX_RESULT =
+  /^(\w+\.)?(multiply|solve|inverse|sign|factor|q|r|apply|add|transpose|slice|pinv|nullSpace|power|expm|sqrtm|logm|solveSylvester)$/;
 const MATRIX_FIELDS: ReadonlySet<string> = new Set([..."xluqhtzv", "vectors", "leftVectors"]);
 
 class ModifiedInput extends Error {}
