@@ -4,11 +4,21 @@ import { selectRoutines } from "../catalogue/catalogue.ts";
 import { runCase } from "../run/run_case.ts";
 
 // An adapter that misread its library would fail these easy cases, and the library would be blamed.
-const COMMON = ["multiply", "norm", "solve"];
+const COMMON = [
+  "multiply",
+  "norm",
+  "solve",
+  "add",
+  "transpose",
+  "det",
+  "logDeterminant",
+  "pinv",
+  "power",
+];
 const SOUND: Record<string, string[]> = {
   "mathjs.ts": [...COMMON, "lu", "lu/solve", "solve/triangular"],
-  "ml_matrix.ts": [...COMMON, "lu", "lu/solve"],
-  "numpy_ts.ts": [...COMMON],
+  "ml_matrix.ts": [...COMMON, "slice", "matrixRank", "cond", "norm/singular", "lu", "lu/solve"],
+  "numpy_ts.ts": [...COMMON, "matrixRank", "cond", "norm/singular"],
 };
 
 for (const [file, names] of Object.entries(SOUND)) {

@@ -14,7 +14,6 @@ import type {
   LogDeterminant,
   LUFactors,
   NormKind,
-  Operations,
   RankOptions,
   SingularNormKind,
   SliceOptions,
@@ -135,7 +134,7 @@ function columnNorms(a: Matrix): Float64Array {
   return Float64Array.from({ length: a.cols }, (_, j) => normFrobenius(columnOf(a, j)));
 }
 
-function linearSystems(library: Library): Partial<Operations> {
+function linearSystems(library: Library): Implementation {
   const rcond = (a: Matrix, norm: "one" | "infinity" = "one"): number =>
     1 / (library.condition?.(a, norm) ?? lacks("condition number"));
   return {
@@ -194,7 +193,7 @@ function linearSystems(library: Library): Partial<Operations> {
   };
 }
 
-function eigenproblems(library: Library): Partial<Operations> {
+function eigenproblems(library: Library): Implementation {
   return {
     eigh(a, { vectors: wanted = true, triangle, b, indices, interval } = {}) {
       if (b) lacks("generalized problems");
