@@ -1,5 +1,6 @@
 /** The C loops of the reductions and of divide and conquer, against plain sums and against their WebAssembly twins. */
 
+import type { DType } from "../../matrix/types.ts";
 import { stride } from "./checks.ts";
 import { Bench, close, each, elements, expect, sets, snapshot, sum } from "./fixtures_test.ts";
 import { hermitianModule } from "./generated/hermitian.ts";
@@ -12,9 +13,13 @@ import { BuiltinBlas } from "./native/builtin_blas.ts";
 import { add, conj, re, times } from "./scalar.ts";
 import { Tile } from "./tile.ts";
 
-function testLoops(name: string, body: (bench: Bench, loops: ReductionsLoops) => void): void {
+function testLoops(
+  name: string,
+  body: (bench: Bench, loops: ReductionsLoops) => void,
+  dtypes: DType[] = ["float64", "complex128"],
+): void {
   for (const set of sets) {
-    for (const dtype of ["float64", "complex128"] as const) {
+    for (const dtype of dtypes) {
       Deno.test(`${name}: ${set}, ${dtype}`, () => {
         const heap = new Heap(), blas = new BuiltinBlas(heap, set);
         body(new Bench(heap, blas, dtype), blas.loops(reductionsLoops));
@@ -54,7 +59,6 @@ testLoops("a staircase stands for a Hermitian matrix", (bench, loops) => {
 });
 
 testLoops("a staircase multiplies a transposed panel", (bench, loops) => {
-  if (bench.dtype === "complex128") return;
   for (const [n, count] of [[1, 8], [77, 24], [43, 32]]) {
     const a = bench.tile(n, n), entry = snapshot(a), xs = snapshot(bench.tile(count, n));
     const [x, y, z] = [0, 1, 2].map(() => Tile.allocate(bench.heap, "float64", count, n));
@@ -70,7 +74,7 @@ testLoops("a staircase multiplies a transposed panel", (bench, loops) => {
       close(add(y.get(k, i), z.get(k, i)), expected);
     });
   }
-});
+}, ["float64"]);
 
 testLoops("a block of reflectors is applied to each strip", (bench, loops) => {
   const { heap, blas, dtype } = bench, complex = dtype === "complex128", rows = 13;
@@ -112,7 +116,6 @@ testLoops("a step of bulge chasing is the same in C and in WebAssembly", (bench,
 });
 
 testLoops("the sums of a secular equation are the same in C and in WebAssembly", (bench) => {
-  if (bench.dtype === "complex128") return;
   const twins = [instantiate(bench.heap, tridiagonalModule), bench.blas.loops(tridiagonalLoops)!];
   for (const [k, squared] of [[2, false], [16, true], [37, false], [37, true]] as const) {
     const poles = bench.tile(k, 1), [z, x, y] = [0, 1, 2].map(() => bench.tile(k, 1).offset);
@@ -128,4 +131,4 @@ testLoops("the sums of a secular equation are the same in C and in WebAssembly",
     });
     expect(ours, snapshot(theirs));
   }
-});
+}, ["float64"]);
