@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
+import { markComputedImports } from "./portable.js";
 import { fail, outDir, root, write } from "./project.js";
 
 const here = join(root, "packaging", "build");
@@ -14,7 +15,7 @@ function bundle(options) {
 
 /** Writes a package's module to `path`, with all that it imports, and its licence beside it. */
 export function writeVendored(path, { name, specifier }) {
-  write(path, bundle({ entryPoints: [specifier], format: "esm" }));
+  write(path, markComputedImports(bundle({ entryPoints: [specifier], format: "esm" })));
   const folder = join(here, "node_modules", name);
   const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file)) ??
     fail(`${name} has no licence file, so it cannot be copied.`);

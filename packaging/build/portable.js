@@ -5,7 +5,8 @@ import { dirname, join, relative, resolve, sep } from "node:path";
 import { entries, manifest, outDir, readJson, root, write } from "./project.js";
 
 const NPM_SPECIFIER = /"npm:(@?[^@"]+)@([^/"]+)([^"]*)"/g;
-const COMPUTED_IMPORT = /\bimport\((?!\s*")/g;
+/** Outside a comment. */
+const COMPUTED_IMPORT = /\bimport\((?!\s*")(?<!^\s*\/?[*/].*)/gm;
 const FOR_NODE_ALONE = /^(cli|bench)\//;
 
 const buildPackages = readJson("packaging/build/package.json").dependencies;
@@ -38,14 +39,18 @@ export function portable(source, path) {
   return text.replace(/^(?=import |export )/m, `import "${up}/packaging/prelude.js";\n`);
 }
 
+/** `code`, in which bundlers will leave alone the imports whose module is known only at run time. */
+export function markComputedImports(code) {
+  return code.replace(COMPUTED_IMPORT, "import(/* webpackIgnore: true */ /* @vite-ignore */ ");
+}
+
 /**
  * The compiled module at `path`, with the imports hidden that a bundler would fail on. Node's own
  * modules are reached through the `imports` of package.json, which give a page an empty one.
  */
 export function bundlable(code, path) {
   if (FOR_NODE_ALONE.test(relative(outDir, path).replaceAll(sep, "/"))) return code;
-  return code
-    .replace(COMPUTED_IMPORT, "import(/* webpackIgnore: true */ /* @vite-ignore */ ")
+  return markComputedImports(code)
     .replace(/(\bfrom |\bimport\(\s*)"node:([^"]+)"/g, (_, before, name) => {
       const both = `export * from "node:${name}";\nexport { default } from "node:${name}";\n`;
       write(join(outDir, "node", `${name}.js`), both);

@@ -40,12 +40,6 @@ const web = typeof Worker === "function" && !("Bun" in globalThis);
 /** webpack defines this, and makes `import.meta.url` name a file of the machine that built it. */
 declare const __webpack_require__: unknown;
 
-/** The number of cores that this process may use. */
-export async function countCores(): Promise<number> {
-  if (typeof navigator === "object") return navigator.hardwareConcurrency || 1;
-  return (await import("node:os")).availableParallelism();
-}
-
 /** The worker's module beside this one. A bundle has none, and a page cannot start a foreign one. */
 function workerFile(): URL | undefined {
   const [, extension] = import.meta.url?.match(/\/crews\/spawn\.([jt]s)($|\?)/) ?? [];
