@@ -55,7 +55,11 @@ Deno.test("a shortcut gives the routine's answer, and leaves errors to it", () =
     assert.deepEqual(lu(general).factors(), lu(general, {}).factors());
     const earlier = cholesky(a);
     assert.throws(() => lu(new Matrix(n, n).map(() => NaN)), linalg.ArgumentError);
-    close(earlier.solve(b), solve(a, b, {}));
+    const pivoted = lu(general);
+    for (let turn = 0; turn < 2; turn++) {
+      close(earlier.solve(b), solve(a, b, {}));
+      close(pivoted.solve(b), solve(general, b, {}));
+    }
     close(earlier.factor(), cholesky(a, {}).factor());
     assert.deepEqual(Object.keys(cholesky(a)), Object.keys(cholesky(a, {})));
   }

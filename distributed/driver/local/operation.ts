@@ -1,5 +1,6 @@
 /** An operation and its factorizations, as an engine serves them. */
 
+import { Matrix } from "../../../matrix/matrix.ts";
 import { type OperationName, signatures } from "../../../matrix/operations/linear_algebra.ts";
 import {
   type Described,
@@ -28,7 +29,7 @@ export class LocalOperation {
   attempt(args: readonly unknown[]): unknown {
     const result = this.shortcut?.(this.engine.workbench, args);
     if (!(result instanceof SmallFactors)) return result;
-    const { order } = result;
+    const order = result.a.rows;
     const factored: Described = { kind: "dense", dtype: "float64", rows: order, cols: order };
     return new LocalFactorization(this, factored, result);
   }
@@ -75,7 +76,10 @@ export class LocalFactorization {
   /** A call that makes it again. Unless a shortcut made it, the engine must keep origins. */
   origin(): PreparedCall {
     const { name, signature, engine } = this.operation;
-    const a = this.#small?.origin(engine.workbench) ?? engine.originOf(this.#full!);
+    const saved = this.#small?.a;
+    const a = saved
+      ? new Matrix(saved.rows, saved.cols, { data: Float64Array.from(saved.data) })
+      : engine.originOf(this.#full!);
     return prepareCall(name, signature, [a, this.options]);
   }
 

@@ -9,7 +9,7 @@ import type { OperationName } from "../../../matrix/operations/linear_algebra.ts
 import { factorLocalCholesky } from "../../dense/cholesky/local.ts";
 import type { Blas } from "../../kernels/blas.ts";
 import type { Tile } from "../../kernels/tile.ts";
-import { smallMatrix, type Workbench } from "./workbench.ts";
+import { type Saved, smallMatrix, type Workbench } from "./workbench.ts";
 
 /** The result of a call with these arguments, if it can be had at once. */
 export type Shortcut = (bench: Workbench, args: readonly unknown[]) => unknown;
@@ -42,40 +42,46 @@ function substitute(bench: Workbench, f: Tile, pivots: Int32Array, x: Tile): Mat
   return blas.allFinite(x) ? bench.fetch(x) : undefined;
 }
 
-/** A small factorization in plain arrays. It keeps A too, for the routine to start from. */
+/**
+ * A small factorization. Most factors are used at once or never, so they stay on the bench, and are
+ * made again and saved only if they are needed after losing it.
+ */
 export class SmallFactors {
-  readonly #entries: number[];
-  readonly #factors: number[];
   readonly #pivots: Int32Array;
+  #saved: Saved | undefined;
 
-  constructor(readonly order: number, entries: number[], factors: number[], pivots: Int32Array) {
-    this.#entries = entries;
-    this.#factors = factors;
+  /** It takes over `a`, the matrix that was factored. */
+  constructor(readonly a: Saved, pivots: Int32Array) {
     this.#pivots = pivots;
-  }
-
-  /** A. What the factorization did not read is arbitrary. */
-  origin(bench: Workbench): Matrix {
-    return bench.fetch(bench.restore(this.#entries, this.order));
   }
 
   /** The shortcut for the method `solve`. */
   solve(bench: Workbench, args: readonly unknown[]): Matrix | undefined {
-    const b = args[1] === undefined && smallMatrix(args[0], "b"), { order } = this;
+    const b = args[1] === undefined && smallMatrix(args[0], "b"), order = this.a.rows;
     if (!b || b.rows !== order) return undefined;
+    if (bench.claimant !== this) this.#reclaim(bench);
     // A NaN or an infinity in B shows in the solution.
-    const factors = bench.restore(this.#factors, order);
+    const factors = bench.room(order, order);
     return substitute(bench, factors, this.#pivots, bench.place(b, factors));
+  }
+
+  #reclaim(bench: Workbench): void {
+    const factors = bench.place(this.#saved ?? this.a);
+    if (!this.#saved) {
+      (this.#pivots === NO_PIVOTS ? byCholesky : byLU)(bench.blas, factors);
+      this.#saved = bench.save(factors);
+    }
+    bench.claimant = this;
   }
 }
 
 function factorize(factor: Factor, bench: Workbench, args: readonly unknown[]): unknown {
   const a = args[1] === undefined && smallMatrix(args[0], "a");
   if (!a || !suits(factor, a)) return undefined;
-  const factors = bench.place(a), lower = factor === byCholesky;
+  const factors = bench.place(a);
   if (!bench.finiteUpTo(factors)) return undefined;
-  const entries = bench.save(a.rows, lower), pivots = factor(bench.blas, factors);
-  return pivots && new SmallFactors(a.rows, entries, bench.save(a.rows, lower), pivots);
+  const copy = a === args[0] ? bench.save(factors) : a, pivots = factor(bench.blas, factors);
+  return pivots && (bench.claimant = new SmallFactors(copy, pivots));
 }
 
 /** The shortcut for `lu`. */

@@ -3,12 +3,21 @@
 import { isList } from "../../../matrix/foreign.ts";
 import { type MatrixLike, toHost } from "../../../matrix/host.ts";
 import { Matrix } from "../../../matrix/matrix.ts";
+import type { Shape } from "../../../matrix/types.ts";
 import type { Blas } from "../../kernels/blas.ts";
 import type { Heap } from "../../kernels/heap.ts";
 import { Tile } from "../../kernels/tile.ts";
 
 /** Beyond this order, the arithmetic outweighs the general path's views and allocations. */
 const LARGEST = 128;
+
+/** Up to this length, a plain array is made and filled sooner than a typed one. */
+const PLAIN = 400;
+
+/** A matrix whose entries may lie in a plain array. */
+export interface Saved extends Shape {
+  readonly data: ArrayLike<number>;
+}
 
 /** `value` if it is a small real dense matrix, or converted if it is a list that makes one. */
 export function smallMatrix(value: unknown, name: string): Matrix | undefined {
@@ -22,12 +31,12 @@ export function smallMatrix(value: unknown, name: string): Matrix | undefined {
 
 /** Three small real matrices, end to end. */
 export class Workbench {
+  /** Whose factors lie at the start. Putting anything else there ends the claim. */
+  claimant: object | undefined;
   readonly #heap: Heap;
   readonly #start: number;
-  /** Its slices are arrays of unboxed doubles from the first. */
-  readonly #blank: number[] = new Array(LARGEST ** 2).fill(0.5);
-  /** The saved matrix that lies at the start, if one does. */
-  #present: number[] | undefined;
+  /** Its slices hold unboxed doubles from the first. */
+  readonly #blank: number[] = new Array(PLAIN).fill(0.5);
 
   constructor(heap: Heap, readonly blas: Blas) {
     this.#heap = heap;
@@ -41,9 +50,9 @@ export class Workbench {
   }
 
   /** A copy of `a`, at the start or right `after` another tile. */
-  place(a: Matrix, after?: Tile): Tile {
+  place(a: Saved, after?: Tile): Tile {
     const tile = this.room(a.rows, a.cols, after);
-    if (!after) this.#present = undefined;
+    if (!after) this.claimant = undefined;
     this.#heap.f64.set(a.data, tile.offset);
     return tile;
   }
@@ -53,28 +62,13 @@ export class Workbench {
     return this.blas.allFinite(this.room(last.offset + last.rows * last.cols - this.#start, 1));
   }
 
-  /**
-   * The square matrix at the start, or its `lower` triangle, column by column. A small plain array
-   * is made ten times sooner than a typed one.
-   */
-  save(order: number, lower: boolean): number[] {
-    const { f64 } = this.#heap;
-    const saved = this.#blank.slice(0, lower ? order * (order + 1) / 2 : order * order);
-    for (let j = 0, k = 0, column = this.#start; j < order; j++, column += order) {
-      for (let i = lower ? j : 0; i < order; i++) saved[k++] = f64[column + i];
-    }
-    return this.#present = saved;
-  }
-
-  /** Puts what was saved at the start again. */
-  restore(saved: number[], order: number): Tile {
-    const { f64 } = this.#heap, lower = saved.length < order * order;
-    for (let j = 0, k = 0, column = this.#start; saved !== this.#present && j < order; j++) {
-      for (let i = lower ? j : 0; i < order; i++) f64[column + i] = saved[k++];
-      column += order;
-    }
-    this.#present = saved;
-    return this.room(order, order);
+  /** A copy of `tile`, to be placed again. */
+  save(tile: Tile): Saved {
+    const { offset, rows, cols } = tile, { f64 } = this.#heap;
+    if (rows * cols > PLAIN) return this.fetch(tile);
+    const data = this.#blank.slice(0, rows * cols);
+    for (let k = 0; k < data.length; k++) data[k] = f64[offset + k];
+    return { rows, cols, data };
   }
 
   /** A copy of `tile` on the host. */
