@@ -45,6 +45,7 @@ export async function stored(a: Operand, structure: Structure, storage: string):
 export function flopsOf(method: Method, a: Operand, columns: number, plan?: FactorPlan): number {
   const n = a.rows, weight = a.dtype === "float64" ? 1 : 4;
   if (plan) return plan.flops + (method === "cholesky" ? 4 : 2) * plan.entries * columns * weight;
+  if (a instanceof SparseMatrix) return 2 * a.nonzeros * columns * weight;
   // For each row: the operations of the factorization, and the entries of the factors.
   const [factoring, entries] = a instanceof BandMatrix
     ? {

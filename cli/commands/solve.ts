@@ -27,9 +27,6 @@ interface Solution {
   plan?: FactorPlan;
 }
 
-/** Up to this order a sparse triangle is expanded. Beyond it, it is left to sparse LU. */
-const EXPANDED_ORDER = 5000;
-
 async function solveBy(method: Method, job: Job, a: Operand, b: Matrix): Promise<Solution> {
   const { args, grid, structure, watch, timed } = job;
   const triangle = structure.upper === 0 ? "lower" : "upper";
@@ -71,20 +68,13 @@ async function solveBy(method: Method, job: Job, a: Operand, b: Matrix): Promise
 
 async function solve(job: Job, b: Matrix): Promise<Solution> {
   const { args, structure, report } = job, storage = args.text("storage") ?? "auto";
-  const staysSparse = storage === "sparse" ||
-    (storage === "auto" && structure.sparse && job.a.rows > EXPANDED_ORDER);
+  const a = await stored(job.a, structure, storage);
   const triangular = structure.lower === 0 || structure.upper === 0;
-  if (!triangular || staysSparse || (args.text("method") ?? "auto") !== "auto") {
-    const a = await stored(job.a, structure, storage);
+  if (!triangular || (args.text("method") ?? "auto") !== "auto") {
     return await withFactorization(job, a, structure, (method) => solveBy(method, job, a, b));
   }
   report.add("method", "substitution, as A is triangular", { method: "triangular" });
-  return await solveBy(
-    "triangular",
-    job,
-    await stored(job.a, { ...structure, sparse: false }, storage),
-    b,
-  );
+  return await solveBy("triangular", job, a, b);
 }
 
 /** Solves a square system by the direct method that suits it. */
