@@ -3,10 +3,12 @@
 import { BaseMatrix, type Visitor } from "./base.ts";
 import { Collector } from "./collector.ts";
 import { ArgumentError } from "./errors.ts";
-import { type MatrixLike, type RealInput, toHost, toSquareHost } from "./host.ts";
-import { checkDimension, storage } from "./limits.ts";
-import { checkEntryFunction, expand, type Matrix } from "./matrix.ts";
+import { bandEntries, checkSquareFor, denseEntries, type Fields, visitStored } from "./fields.ts";
+import type { MatrixLike, RealInput } from "./host.ts";
+import { storage } from "./limits.ts";
+import { checkEntryFunction, Matrix } from "./matrix.ts";
 import { load, notScalar, type ScalarOf } from "./scalars.ts";
+import { fieldsOf } from "./source.ts";
 import { type DType, type Entry, type Scalar, widthOf } from "./types.ts";
 
 /** The extent of a band. */
@@ -48,11 +50,12 @@ export class BandMatrix<D extends DType = DType> extends BaseMatrix<D> {
   /** The same for a source that may be complex. */
   static from(source: MatrixLike): BandMatrix;
   static from(source: MatrixLike): BandMatrix {
-    const host = toSquareHost(source, "BandMatrix");
+    const host = fieldsOf(source);
+    checkSquareFor("BandMatrix", host);
     const band = new BandMatrix(host.rows, bandwidthsOf(host), { dtype: host.dtype });
     const { lower, upper, data } = band;
     const width = widthOf(band.dtype);
-    host.forEachStored((i, j, re, im) => {
+    visitStored(host, (i, j, re, im) => {
       if (i - j > lower || j - i > upper) return;
       const at = (upper + i + j * (lower + upper)) * width;
       data[at] = re;
@@ -125,19 +128,12 @@ export class BandMatrix<D extends DType = DType> extends BaseMatrix<D> {
 
   /** Visits the entries inside the band, column by column. */
   forEachStored(visit: Visitor): void {
-    const { rows: n, lower, upper, data } = this;
-    const width = widthOf(this.dtype);
-    for (let j = 0; j < n; j++) {
-      for (let i = Math.max(0, j - upper), end = Math.min(n, j + lower + 1); i < end; i++) {
-        const at = (upper + i + j * (lower + upper)) * width;
-        visit(i, j, data[at], width === 2 ? data[at + 1] : 0);
-      }
-    }
+    visitStored(this, visit);
   }
 
   /** The same entries in dense storage. */
   toDense(): Matrix<D> {
-    return expand(this);
+    return new Matrix(this.rows, this.cols, denseEntries(this)) as Matrix<D>;
   }
 
   /** The type, shape and bandwidths in one line. */
@@ -148,22 +144,15 @@ export class BandMatrix<D extends DType = DType> extends BaseMatrix<D> {
 }
 
 /** The narrowest band that holds the nonzero entries of a matrix. */
-export function bandwidthsOf(source: MatrixLike): Bandwidths {
+export function bandwidthsOf(source: MatrixLike | Fields): Bandwidths {
   let lower = 0;
   let upper = 0;
-  toHost(source).forEachStored((i, j, re, im) => {
+  visitStored(fieldsOf(source), (i, j, re, im) => {
     if (re === 0 && im === 0) return;
     if (i - j > lower) lower = i - j;
     if (j - i > upper) upper = j - i;
   });
   return { lower, upper };
-}
-
-function bandEntries(n: number, width: Bandwidths): number {
-  checkDimension(n, "The order");
-  checkDimension(width?.lower, "The lower bandwidth");
-  checkDimension(width.upper, "The upper bandwidth");
-  return n * (width.lower + width.upper + 1);
 }
 
 function nameOf(n: number, { lower, upper }: Bandwidths): string {

@@ -1,9 +1,10 @@
 /** Plain arrays and other libraries' matrices, which are recognised by their methods. */
 
+import { collectEntries } from "./collector.ts";
 import { ArgumentError } from "./errors.ts";
-import { collectDense, type Matrix } from "./matrix.ts";
+import type { Fields } from "./fields.ts";
 import { describe } from "./scalars.ts";
-import { SparseMatrix } from "./sparse.ts";
+import { compress } from "./triplets.ts";
 import type { Scalar } from "./types.ts";
 
 /** A dense or sparse matrix of mathjs. */
@@ -56,7 +57,7 @@ export function fromList(
   list: ArrayLike<unknown>,
   name: string,
   convert?: (value: unknown) => unknown,
-): Matrix {
+): Fields & { kind: "dense" } {
   const rows = list as ArrayLike<ArrayLike<unknown>>;
   const nested = isList(list[0]);
   const cols = nested ? rows[0].length : Array.isArray(list) && list.length === 0 ? 0 : 1;
@@ -68,7 +69,7 @@ export function fromList(
     );
   }
   const entry = (i: number, j: number): unknown => nested ? rows[i][j] : list[i];
-  return collectDense(list.length, cols, convert ? (i, j) => convert(entry(i, j)) : entry, name);
+  return collectEntries(list.length, cols, convert ? (i, j) => convert(entry(i, j)) : entry, name);
 }
 
 /** Rounds mathjs's BigNumber and Fraction to a double. */
@@ -78,24 +79,25 @@ function toDouble(value: unknown): unknown {
 }
 
 /** A mathjs matrix, in the same kind of storage. A vector is one column. */
-export function fromMathjs(source: MathjsMatrix, name: string): Matrix | SparseMatrix {
+export function fromMathjs(source: MathjsMatrix, name: string): Fields {
   const size = source.size();
   if (size.length > 2) {
     throw new ArgumentError(`There are ${size.length} dimensions in ${name}. Give one or two.`);
   }
   const [rows = 0, cols = 1] = size;
   if (source.storage() !== "sparse") {
-    if (rows === 0) return collectDense(0, cols, () => 0, name);
+    if (rows === 0) return collectEntries(0, cols, () => 0, name);
     return fromList(source.valueOf() as unknown[], name, toDouble);
   }
   const { values, index, ptr } = (source as unknown as { toJSON(): MathjsColumns }).toJSON();
   const colIndices = new Int32Array(index.length);
   for (let j = 0; j < cols; j++) colIndices.fill(j, ptr[j], ptr[j + 1]);
-  return SparseMatrix.fromTriplets({
+  const arrays = compress({
     rows,
     cols,
     rowIndices: index,
     colIndices,
     values: (values?.map(toDouble) ?? index.map(() => 1)) as Scalar[],
-  });
+  }, {});
+  return { kind: "sparse", rows, cols, ...arrays };
 }

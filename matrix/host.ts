@@ -2,23 +2,18 @@
 
 import { BandMatrix, type Bandwidths, bandwidthsOf } from "./band.ts";
 import { BaseMatrix } from "./base.ts";
-import { ArgumentError, notFinite } from "./errors.ts";
-import {
-  fromList,
-  fromMathjs,
-  isList,
-  isMathjs,
-  isMlMatrix,
-  type MathjsMatrix,
-  type MlMatrix,
-} from "./foreign.ts";
-import { isMatrixJSON, withTypedArrays } from "./json.ts";
+import { notFinite } from "./errors.ts";
+import { doublesOf } from "./fields.ts";
+import type { MathjsMatrix, MlMatrix } from "./foreign.ts";
 import { storage } from "./limits.ts";
-import { collectDense, Matrix } from "./matrix.ts";
+import { Matrix } from "./matrix.ts";
 import { inTriangle, PackedMatrix } from "./packed.ts";
-import { describe, interleave } from "./scalars.ts";
+import { interleave } from "./scalars.ts";
+import { fieldsOf, isMatrixLike } from "./source.ts";
 import { SparseMatrix } from "./sparse.ts";
 import type { Scalar, Triangle } from "./types.ts";
+
+export { doublesOf, isMatrixLike };
 
 /** A matrix held by the calling thread. `kind` tells the four apart. */
 export type HostMatrix = Matrix | BandMatrix | PackedMatrix | SparseMatrix;
@@ -46,53 +41,9 @@ export type RealInput =
   | Float32Array
   | Int32Array;
 
-/** Whether `x` has the fields of a host matrix, as one does after structured cloning. */
-function hasHostFields(x: unknown): x is HostMatrix {
-  const plain = x as HostMatrix | null;
-  return ["dense", "band", "packed", "sparse"].includes(plain?.kind as string) &&
-    doublesOf(plain!) instanceof Float64Array;
-}
-
-/** The array that holds the entries of `m`. */
-export function doublesOf(m: HostMatrix): Float64Array {
-  return m.kind === "sparse" ? m.values : m.data;
-}
-
-/** Whether `x` is of a type that `toHost` takes. Its entries are not looked at. */
-export function isMatrixLike(x: unknown): x is MatrixLike {
-  return hasHostFields(x) || isList(x) || isMathjs(x) || isMlMatrix(x);
-}
-
-const UNNAMED = "the matrix";
-
 /** `source` itself if it is a host matrix, and otherwise a copy. Errors call it `name`. */
-export function toHost(source: MatrixLike, name: string = UNNAMED): HostMatrix {
-  const given: unknown = source;
-  if (hasHostFields(given)) return revive(given);
-  if (isList(given)) return fromList(given, name);
-  if (isMatrixJSON(given)) return revive(withTypedArrays(given, name) as HostMatrix);
-  if (isMathjs(given)) return fromMathjs(given, name);
-  if (isMlMatrix(given)) {
-    return collectDense(given.rows, given.columns, (i, j) => given.get(i, j), name);
-  }
-  const remedy = given instanceof Promise
-    ? "Await it first."
-    : typeof given === "string"
-    ? "Read a file with readMatrix."
-    : typeof given === "object" && given !== null && "gather" in given
-    ? "Gather it first."
-    : "Give a Matrix, an array of rows, or a flat array for one column.";
-  const role = name === UNNAMED ? "" : ` for ${name}`;
-  throw new ArgumentError(`Expected a matrix${role}, not ${describe(given)}. ${remedy}`);
-}
-
-/** As `toHost`, for a storage `type` that holds only square matrices. */
-export function toSquareHost(source: MatrixLike, type: string): HostMatrix {
-  const host = toHost(source);
-  if (host.rows === host.cols) return host;
-  throw new ArgumentError(
-    `A ${type} must be square, not ${host.rows}×${host.cols}. Use Matrix or SparseMatrix.`,
-  );
+export function toHost(source: MatrixLike, name?: string): HostMatrix {
+  return revive(fieldsOf(source, name));
 }
 
 /** A matrix with the structure of `m` and the given element type and entries. */

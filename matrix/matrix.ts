@@ -1,16 +1,18 @@
 /** Dense storage. */
 
 import { BaseMatrix, type Visitor } from "./base.ts";
-import { Collector } from "./collector.ts";
+import { collectEntries } from "./collector.ts";
 import * as entrywise from "./entrywise.ts";
 import { ArgumentError } from "./errors.ts";
-import { type MatrixLike, type RealInput, toHost } from "./host.ts";
+import { denseEntries, visitStored } from "./fields.ts";
+import type { MatrixLike, RealInput } from "./host.ts";
 import { listOf, type MatrixJSON, type SparseMatrixJSON } from "./json.ts";
-import { checkDimension, storage } from "./limits.ts";
+import { storage } from "./limits.ts";
 import { checkOptions, oneOf, rule } from "./operations/signature.ts";
 import { RandomStream } from "./random.ts";
 import { checkIndexList, checkRange, type SliceRanges } from "./ranges.ts";
 import { isComplex, load, notScalar, type ScalarOf } from "./scalars.ts";
+import { fieldsOf } from "./source.ts";
 import { type DType, type Entry, type Scalar, widthOf } from "./types.ts";
 
 /** The options of `Matrix.random`. */
@@ -61,8 +63,8 @@ export class Matrix<D extends DType = DType> extends BaseMatrix<D> {
   /** A dense copy of any matrix, or of what its `toJSON` returned. */
   static from(source: MatrixLike | MatrixJSON | SparseMatrixJSON): Matrix;
   static from(source: unknown): Matrix {
-    const dense = toHost(source as MatrixLike).toDense();
-    if (dense !== source && dense.data !== (source as Matrix).data) return dense;
+    const dense = denseEntries(fieldsOf(source));
+    if (dense.data !== (source as Matrix).data) return wrap(dense);
     return new Matrix(dense.rows, dense.cols, { dtype: dense.dtype, data: dense.data.slice() });
   }
 
@@ -90,7 +92,7 @@ export class Matrix<D extends DType = DType> extends BaseMatrix<D> {
   /** The square matrix with a list, row or column on its diagonal. */
   static diagonal(values: MatrixLike): Matrix;
   static diagonal(values: MatrixLike): Matrix {
-    const { rows, cols, dtype, data } = toHost(values, "values").toDense();
+    const { rows, cols, dtype, data } = denseEntries(fieldsOf(values, "values"));
     if (rows > 1 && cols > 1) {
       throw new ArgumentError(
         `values must be one row or one column, not ${rows}×${cols}. a.diagonal() reads a diagonal.`,
@@ -131,7 +133,7 @@ export class Matrix<D extends DType = DType> extends BaseMatrix<D> {
     return wrap(
       entrywise.assembled(
         rowsOfBlocks.map((line: MatrixLike[], i) =>
-          line.map((block, j) => toHost(block, `block (${i}, ${j})`).toDense())
+          line.map((block, j) => denseEntries(fieldsOf(block, `block (${i}, ${j})`)))
         ),
       ),
     );
@@ -325,13 +327,7 @@ export class Matrix<D extends DType = DType> extends BaseMatrix<D> {
 
   /** Visits every entry, column by column. */
   forEachStored(visit: Visitor): void {
-    const { rows, cols, data } = this;
-    const width = widthOf(this.dtype);
-    for (let j = 0, at = 0; j < cols; j++) {
-      for (let i = 0; i < rows; i++, at += width) {
-        visit(i, j, data[at], width === 2 ? data[at + 1] : 0);
-      }
-    }
+    visitStored(this, visit);
   }
 
   /** This matrix itself, not a copy. */
@@ -355,7 +351,7 @@ function wrap<D extends DType>({ rows, cols, dtype, data }: entrywise.Entries): 
 function termOf(b: MatrixLike | Scalar): entrywise.Entries {
   return typeof b === "number" || isComplex(b)
     ? entrywise.single(b, "b")
-    : toHost(b, "b").toDense();
+    : denseEntries(fieldsOf(b, "b"));
 }
 
 /** Throws unless `entry` is a function. */
@@ -365,34 +361,6 @@ export function checkEntryFunction(entry: Entry): void {
 }
 
 /** A dense matrix from unchecked entries. Errors call it `name`. */
-export function collectDense(
-  rows: number,
-  cols: number,
-  entry: (i: number, j: number) => unknown,
-  name: string,
-): Matrix {
-  checkDimension(rows, "The number of rows");
-  checkDimension(cols, "The number of columns");
-  const entries = new Collector(rows * cols, `a dense ${rows}×${cols} matrix`);
-  for (let j = 0, at = 0; j < cols; j++) {
-    for (let i = 0; i < rows; i++, at++) {
-      const value = entry(i, j);
-      if (!entries.put(at, value)) throw notScalar(`Entry (${i}, ${j}) of ${name}`, value);
-    }
-  }
-  return new Matrix(rows, cols, entries);
-}
-
-/** Spreads any storage into a new dense matrix. */
-export function expand<D extends DType>(source: BaseMatrix<D>): Matrix<D> {
-  const { rows, cols, dtype } = source;
-  const dense = new Matrix(rows, cols, { dtype });
-  const { data } = dense;
-  const width = widthOf(dtype);
-  source.forEachStored((i, j, re, im) => {
-    const at = (i + j * rows) * width;
-    data[at] = re;
-    if (width === 2) data[at + 1] = im;
-  });
-  return dense;
+export function collectDense(...args: Parameters<typeof collectEntries>): Matrix {
+  return wrap(collectEntries(...args));
 }

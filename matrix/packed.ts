@@ -1,11 +1,12 @@
 /** Packed storage of one triangle. */
 
 import { BaseMatrix, type Visitor } from "./base.ts";
-import { ArgumentError } from "./errors.ts";
-import { type MatrixLike, type RealInput, toSquareHost } from "./host.ts";
+import { checkSquareFor, checkTriangle, denseEntries, visitStored } from "./fields.ts";
+import type { MatrixLike, RealInput } from "./host.ts";
 import { storage } from "./limits.ts";
-import { expand, type Matrix } from "./matrix.ts";
-import { describe, load, negate, type ScalarOf } from "./scalars.ts";
+import { Matrix } from "./matrix.ts";
+import { load, negate, type ScalarOf } from "./scalars.ts";
+import { fieldsOf } from "./source.ts";
 import { type DType, type Triangle, widthOf } from "./types.ts";
 
 /**
@@ -27,9 +28,7 @@ export class PackedMatrix<D extends DType = DType> extends BaseMatrix<D> {
   constructor(n: number, options: { triangle?: Triangle; dtype?: D; data?: Float64Array } = {}) {
     super(n, n, options.dtype);
     const { triangle = "lower", data } = options;
-    if (triangle !== "lower" && triangle !== "upper") {
-      throw new ArgumentError(`triangle must be "lower" or "upper", not ${describe(triangle)}.`);
-    }
+    checkTriangle(triangle);
     this.triangle = triangle;
     const length = n * (n + 1) / 2 * widthOf(this.dtype);
     this.data = storage(length, `a packed matrix of order ${n}`, data);
@@ -40,11 +39,12 @@ export class PackedMatrix<D extends DType = DType> extends BaseMatrix<D> {
   /** The same for a source that may be complex. */
   static from(source: MatrixLike, options?: { triangle?: Triangle }): PackedMatrix;
   static from(source: MatrixLike, options: { triangle?: Triangle } = {}): PackedMatrix {
-    const host = toSquareHost(source, "PackedMatrix");
+    const host = fieldsOf(source);
+    checkSquareFor("PackedMatrix", host);
     const triangle = options.triangle ?? (host.kind === "packed" ? host.triangle : "lower");
     const packed = new PackedMatrix(host.rows, { triangle, dtype: host.dtype });
     const width = widthOf(host.dtype);
-    host.forEachStored((i, j, re, im) => {
+    visitStored(host, (i, j, re, im) => {
       if (!inTriangle(triangle, i, j)) return;
       const at = packed.position(i, j) * width;
       packed.data[at] = re;
@@ -64,21 +64,12 @@ export class PackedMatrix<D extends DType = DType> extends BaseMatrix<D> {
 
   /** Visits the triangle column by column, and after each entry its mirror image. */
   forEachStored(visit: Visitor): void {
-    const { rows: n, data } = this;
-    const width = widthOf(this.dtype);
-    const lower = this.triangle === "lower";
-    for (let j = 0, at = 0; j < n; j++) {
-      for (let i = lower ? j : 0, end = lower ? n : j + 1; i < end; i++, at += width) {
-        const im = width === 2 ? data[at + 1] : 0;
-        visit(i, j, data[at], im);
-        if (i !== j) visit(j, i, data[at], negate(im));
-      }
-    }
+    visitStored(this, visit);
   }
 
   /** Both triangles in dense storage. */
   toDense(): Matrix<D> {
-    return expand(this);
+    return new Matrix(this.rows, this.cols, denseEntries(this)) as Matrix<D>;
   }
 
   /** The type, shape and triangle in one line. */

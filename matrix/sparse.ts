@@ -2,12 +2,13 @@
 
 import { BaseMatrix, type Visitor } from "./base.ts";
 import { scaled } from "./entrywise.ts";
-import { ArgumentError } from "./errors.ts";
-import { type MatrixLike, type RealInput, toHost } from "./host.ts";
+import { checkCompressed, denseEntries, type Fields, visitStored } from "./fields.ts";
+import type { MatrixLike, RealInput } from "./host.ts";
 import { listOf, type MatrixJSON, type SparseMatrixJSON } from "./json.ts";
 import { storage } from "./limits.ts";
-import { expand, Matrix } from "./matrix.ts";
+import { Matrix } from "./matrix.ts";
 import { load, type ScalarOf } from "./scalars.ts";
+import { fieldsOf } from "./source.ts";
 import { merged, transposedRows } from "./sparse_arithmetic.ts";
 import { checkNonzeros, compress, type TripletOptions, type Triplets } from "./triplets.ts";
 import { type DType, type Scalar, widthOf } from "./types.ts";
@@ -62,10 +63,10 @@ export class SparseMatrix<D extends DType = DType> extends BaseMatrix<D> {
   /** The same for a source that may be complex. */
   static from(source: MatrixLike | MatrixJSON | SparseMatrixJSON): SparseMatrix;
   static from(source: MatrixLike | MatrixJSON | SparseMatrixJSON): SparseMatrix {
-    const host = toHost(source as MatrixLike);
+    const host = fieldsOf(source);
     const { rows, cols, dtype } = host;
     let count = 0;
-    host.forEachStored((_i, _j, re, im) => {
+    visitStored(host, (_i, _j, re, im) => {
       if (re !== 0 || im !== 0) count++;
     });
     checkNonzeros(count);
@@ -74,7 +75,7 @@ export class SparseMatrix<D extends DType = DType> extends BaseMatrix<D> {
     const colIndices = new Int32Array(count);
     const values = new Float64Array(count * width);
     let k = 0;
-    host.forEachStored((i, j, re, im) => {
+    visitStored(host, (i, j, re, im) => {
       if (re === 0 && im === 0) return;
       rowIndices[k] = i;
       colIndices[k] = j;
@@ -171,18 +172,12 @@ export class SparseMatrix<D extends DType = DType> extends BaseMatrix<D> {
 
   /** Visits the stored entries, row by row. */
   forEachStored(visit: Visitor): void {
-    const { rows, rowStarts, colIndices, values } = this;
-    const width = widthOf(this.dtype);
-    for (let i = 0; i < rows; i++) {
-      for (let k = rowStarts[i]; k < rowStarts[i + 1]; k++) {
-        visit(i, colIndices[k], values[k * width], width === 2 ? values[2 * k + 1] : 0);
-      }
-    }
+    visitStored(this, visit);
   }
 
   /** The same entries in dense storage. */
   toDense(): Matrix<D> {
-    return expand(this);
+    return new Matrix(this.rows, this.cols, denseEntries(this)) as Matrix<D>;
   }
 
   /** The type, shape and number of entries in one line. */
@@ -191,29 +186,7 @@ export class SparseMatrix<D extends DType = DType> extends BaseMatrix<D> {
   }
 }
 
-function sparseOf(b: MatrixLike): SparseMatrix {
-  const host = toHost(b, "b");
-  return host.kind === "sparse" ? host : SparseMatrix.from(host);
-}
-
-function checkCompressed(rows: number, cols: number, arrays: CompressedRows): void {
-  const refuse = (fault: string): ArgumentError =>
-    new ArgumentError(`${fault}. SparseMatrix.fromTriplets takes entries in any order.`);
-  const { rowStarts, colIndices, values } = arrays ?? {};
-  if (!(rowStarts instanceof Int32Array && colIndices instanceof Int32Array && values)) {
-    throw refuse("Compressed rows need rowStarts and colIndices as Int32Arrays, and values");
-  }
-  if (
-    rowStarts.length !== rows + 1 || rowStarts[0] !== 0 || rowStarts[rows] !== colIndices.length
-  ) {
-    throw refuse(`rowStarts must hold ${rows + 1} numbers, from 0 to ${colIndices.length}`);
-  }
-  for (let i = 0; i < rows; i++) {
-    if (rowStarts[i] > rowStarts[i + 1]) throw refuse(`rowStarts decreases after row ${i}`);
-    for (let k = rowStarts[i], previous = -1; k < rowStarts[i + 1]; previous = colIndices[k++]) {
-      if (!(colIndices[k] > previous && colIndices[k] < cols)) {
-        throw refuse(`The columns of row ${i} must increase, within 0 to ${cols - 1}`);
-      }
-    }
-  }
+function sparseOf(b: MatrixLike): Fields & { kind: "sparse" } {
+  const fields = fieldsOf(b, "b");
+  return fields.kind === "sparse" ? fields : SparseMatrix.from(fields as MatrixLike);
 }

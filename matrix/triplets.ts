@@ -110,7 +110,7 @@ function sortBy(keys: ArrayLike<number>, size: number, order: Int32Array): Int32
 }
 
 /** Sorts the triplets by row and column and applies the policies. The input is not modified. */
-export function compress(triplets: Triplets, options: TripletOptions): CompressedRows {
+export function compress(triplets: Triplets, options: TripletOptions): Required<CompressedRows> {
   const { duplicates = "sum", zeros = "keep" } = options;
   checkPolicy("duplicates", duplicates, ["sum", "remove", "fail"]);
   checkPolicy("zeros", zeros, ["keep", "remove", "fail"]);
