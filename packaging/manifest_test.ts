@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { VERSION } from "../cli/frame/run.ts";
+import { VERSION } from "../cli/frame/version.ts";
 import deno from "../deno.json" with { type: "json" };
 import npm from "../package.json" with { type: "json" };
 

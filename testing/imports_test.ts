@@ -29,15 +29,17 @@ const ALLOWED = {
 const folderOf = (path: string) =>
   Object.keys(ALLOWED).find((folder) => path.startsWith(`${folder}/`));
 
-/** The library's files: no tests, and nothing that only the wasm build uses. */
-function libraryFiles() {
-  return ["matrix", "reference", "distributed"]
+/** The modules in these folders: no tests, and nothing that only the kernels' build uses. */
+function sourceIn(folders: string[]) {
+  return folders
     .flatMap((top) =>
       readdirSync(new URL(`${top}/`, root), { recursive: true }).map((path) => `${top}/${path}`)
     )
-    .filter((path) => path.endsWith(".ts") && folderOf(path))
+    .filter((path) => path.endsWith(".ts"))
     .filter((path) => !/_test\.ts$|kernels\/(assembly\/|build\.ts|compile\.ts)/.test(path));
 }
+
+const libraryFiles = () => sourceIn(["matrix", "reference", "distributed"]).filter(folderOf);
 
 function specifiersOf(path: string) {
   const code = readFileSync(new URL(path, root), "utf8").replace(/\/\*[^]*?\*\//g, "");
@@ -66,4 +68,27 @@ testPermitted("the library needs no import map, so it can be imported by URL", (
       .map((specifier) => `${path} imports ${specifier}`)
   );
   assert.deepEqual(offences, []);
+});
+
+/** The modules that loading `path` runs, at once or on demand. */
+function loadedBy(path: string) {
+  const code = readFileSync(new URL(path, root), "utf8").replace(/\/\*[^]*?\*\//g, "");
+  const pattern = /(?:^(?:import(?! type )|export [*{])[^;]*?|\bimport\(\s*)"(\.[^"]+\.ts)"/gm;
+  return [...code.matchAll(pattern)]
+    .map(([, specifier]) => new URL(specifier, new URL(path, root)).href.slice(root.href.length));
+}
+
+testPermitted("no module loads itself by way of others", () => {
+  const done = new Set<string>(), circles: string[] = [];
+  const visit = (path: string, trail: string[]) => {
+    if (trail.includes(path)) circles.push([...trail.slice(trail.indexOf(path)), path].join(" → "));
+    else if (!done.has(path)) {
+      for (const target of loadedBy(path)) visit(target, [...trail, path]);
+      done.add(path);
+    }
+  };
+  const folders = ["matrix", "reference", "distributed", "conformance", "bench", "cli"];
+  for (const path of sourceIn(folders)) visit(path, []);
+  assert.ok(loadedBy("cli/commands.ts").includes("cli/commands/solve.ts"));
+  assert.deepEqual(circles, []);
 });

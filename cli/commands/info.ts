@@ -8,7 +8,7 @@ import { whyNoFfi } from "../../distributed/ffi/mod.ts";
 import { findBlas } from "../../distributed/kernels/load.ts";
 import type { Command } from "../frame/command.ts";
 import { Report } from "../frame/report.ts";
-import { VERSION } from "../frame/run.ts";
+import { VERSION } from "../frame/version.ts";
 
 function howToGetMpi(): string {
   return whyNoFfi() ?? "To run on several machines, install Open MPI or MPICH (on Debian: apt " +

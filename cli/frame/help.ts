@@ -1,6 +1,6 @@
 /** The text of `--help`. */
 
-import { COMMANDS } from "../commands.ts";
+import type { Listing } from "../commands.ts";
 import { optionsOf, valueName } from "./arguments.ts";
 import type { Command } from "./command.ts";
 
@@ -25,13 +25,13 @@ export function columns(rows: readonly (readonly [string, string])[], indent = "
 }
 
 /** The help of `cyclade` itself. */
-export function overview(): string {
+export function overview(commands: Readonly<Record<string, Listing>>): string {
   return `Cyclade: linear algebra on a grid of workers or MPI processes.
 
 Usage: cyclade COMMAND [operands] [options]
 
 Commands:
-${columns(Object.entries(COMMANDS).map(([name, [summary]]) => [name, summary]), "  ")}
+${columns(Object.entries(commands).map(([name, [summary]]) => [name, summary]), "  ")}
 
 Examples:
   cyclade solve a.mtx b.csv -o x.csv

@@ -7,9 +7,7 @@ import type { Command, Outcome } from "./command.ts";
 import { EXIT, explain, UsageError } from "./failure.ts";
 import { helpOf, overview } from "./help.ts";
 import { ProgressBar, type Terminal } from "./terminal.ts";
-
-/** The version of deno.json, which a test holds it to. */
-export const VERSION = "0.1.0";
+import { VERSION } from "./version.ts";
 
 /** The surroundings of a call. */
 export interface Session {
@@ -45,7 +43,7 @@ async function information(argv: readonly string[]): Promise<string | undefined>
   const [first, second] = argv;
   if (first === "--version" || first === "-V") return `cyclade ${VERSION}`;
   if (first === undefined || ["help", "--help", "-h"].includes(first)) {
-    return second ? helpOf(second, await load(second)) : overview();
+    return second ? helpOf(second, await load(second)) : overview(COMMANDS);
   }
   return mentions(argv, "--help", "-h") ? helpOf(first, await load(first)) : undefined;
 }
