@@ -8,7 +8,7 @@ import type {
   SparseSink,
 } from "../../matrix/formats/builder.ts";
 import { checkHeader, mirrorIm, mirrorRe } from "../../matrix/formats/entries.ts";
-import { Matrix } from "../../matrix/matrix.ts";
+import type { Matrix } from "../../matrix/matrix.ts";
 import { widthOf } from "../../matrix/types.ts";
 import type { Rank } from "../comm/rank.ts";
 import { sparseAxis } from "../layout/sparse/stored.ts";
@@ -42,10 +42,6 @@ function cursorOf(
       }
     },
   };
-}
-
-function rowsOf(a: Matrix, first: number, end: number): Matrix {
-  return Matrix.generate(end - first, a.cols, (i, j) => a.get(first + i, j));
 }
 
 /** A `Builder` on rank 0, whose orders the other ranks follow in `Receiver.serve`. */
@@ -100,7 +96,7 @@ export class Dealer implements Builder {
     this.form = { rows: this.form.rows + rows, cols, dtype };
     checkHeader(this.form);
     for (let top = 0; top < rows; top += step) {
-      const piece = rows <= step ? block : rowsOf(block, top, Math.min(rows, top + step));
+      const piece = rows <= step ? block : block.slice({ rows: [top, Math.min(rows, top + step)] });
       this.give(this.heights.length % this.rank.size, {
         kind: "block",
         form: piece,

@@ -34,7 +34,7 @@ const TEXTS: Record<string, string> = {
 function npyByRows(a: Matrix): Uint8Array {
   const head = String.fromCharCode(...npyHeader(a)).replace("True, ", "False,");
   const entries = new Uint8Array(
-    Matrix.generate(a.cols, a.rows, (i, j) => a.get(j, i)).data.buffer,
+    a.transpose().data.buffer,
   );
   const file = new Uint8Array(head.length + entries.length);
   file.set(Uint8Array.from(head, (char) => char.charCodeAt(0)));

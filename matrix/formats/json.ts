@@ -1,6 +1,7 @@
 /** JSON: an array of rows, or a flat array for one column. */
 
-import { ArgumentError, FormatError } from "../errors.ts";
+import { ArgumentError, CycladeError, FormatError } from "../errors.ts";
+import { type HostMatrix, type MatrixLike, toHost } from "../host.ts";
 import { collectDense, type Matrix } from "../matrix.ts";
 import { describe, isComplex } from "../scalars.ts";
 import type { Scalar, Shape } from "../types.ts";
@@ -99,6 +100,19 @@ function toMatrix(text: string, parsed: unknown): Matrix {
   }, "the file");
 }
 
+/** Reads what the `toJSON` of a dense or sparse matrix returned. */
+function buildFromFields(fields: unknown, builder: Builder): void {
+  let a: HostMatrix;
+  try {
+    a = toHost(fields as MatrixLike);
+  } catch (error) {
+    throw error instanceof CycladeError ? faultAt(1, error.message) : error;
+  }
+  if (a.kind !== "sparse") return builder.rows(a.toDense());
+  const sink = builder.sparse({ rows: a.rows, cols: a.cols, dtype: a.dtype, entries: a.nonzeros });
+  a.forEachStored((i, j, re, im) => sink.push(i, j, re, im));
+}
+
 /** Reads JSON. Unlike the other formats, its whole text is held. */
 export class JsonParser implements TextParser {
   private text = "";
@@ -119,7 +133,9 @@ export class JsonParser implements TextParser {
     } catch {
       throw syntaxFault(this.text);
     }
-    this.builder.rows(toMatrix(this.text, parsed));
+    const { kind } = Object(parsed);
+    if (kind === "dense" || kind === "sparse") buildFromFields(parsed, this.builder);
+    else this.builder.rows(toMatrix(this.text, parsed));
   }
 }
 

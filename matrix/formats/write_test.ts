@@ -78,6 +78,25 @@ Deno.test("no table that writeMatrix writes is taken for one with names", async 
   );
 });
 
+Deno.test("what JSON.stringify makes of a matrix reads back", async () => {
+  const a = Matrix.from([[1.5, 0, 2], [{ re: 3, im: -4 }, NaN, 0]]);
+  const read = (value: object) => readMatrix(new TextEncoder().encode(JSON.stringify(value)));
+  for (const matrix of [a, SparseMatrix.from(a)]) {
+    assert.deepEqual(await read(matrix), matrix);
+    for (
+      const field of Object.keys(matrix.toJSON()).filter((name) =>
+        !["nonzeros", "cols"].includes(name)
+      )
+    ) {
+      await assert.rejects(
+        read({ ...matrix.toJSON(), [field]: 7 }),
+        { name: "FormatError" },
+        field,
+      );
+    }
+  }
+});
+
 Deno.test("Matrix Market keeps structure, empty shapes and long files", async () => {
   const band = BandMatrix.generate(
     20_000,
