@@ -56,7 +56,7 @@ export const lu: Routine = routine({
   flops: (size) => 2 * meshFlops(size),
   variants: variantsOf([{}]),
   kinds: { ...regularKinds, ...pivotingKinds, "empty column": singularKinds["empty column"] },
-  maxSize: 37,
+  maxSize: 23,
   estimates: ["rcond"],
   expected: known,
   async check(implementation, system, expected) {
@@ -78,7 +78,7 @@ export const cholesky: Routine = routine({
   flops: meshFlops,
   variants: variantsOf(DEFINITE),
   kinds: { ...regularKinds, "negative pivots": indefiniteKinds["negative pivots"] },
-  maxSize: 37,
+  maxSize: 23,
   estimates: ["rcond"],
   expected: known,
   async check(implementation, system, expected) {

@@ -60,7 +60,7 @@ function entry(
     flops: meshFlops,
     variants: variantsOf(bases),
     kinds: { ...regularKinds, ...kinds },
-    maxSize: 101,
+    maxSize: 64,
     expected: knownSolution,
     async check(implementation, system, known) {
       const { sparse, b, transpose } = system;

@@ -5,6 +5,10 @@
 
 #include "lib/simd.h"
 
+EXPORT void clear(double *at, long length) {
+  for (long i = 0; i < length; i += LANES) storeFirst(at + i, splat(0), length - i);
+}
+
 INLINE void move(bool adding, const int *columns, long columnCount, const int *runs, long runCount, double *heap) {
   const int *end = runs + 3 * runCount;
   for (; columnCount > 0; columnCount--, columns += 3) {

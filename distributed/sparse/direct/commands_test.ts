@@ -146,7 +146,7 @@ testPermitted(
     assertSolves(indefinite, await grid.solve(indefinite, c, { storage: "sparse" }), c);
 
     // A random graph has no small separator.
-    const n = 150_000, random = new Random("tangle");
+    const n = exhaustive ? 150_000 : 20_000, random = new Random("tangle");
     const tangle = sparse(n, (i) => [[i, 9], ...[0, 1, 2, 3].map(() => [random.below(n), 1])]);
     const controller = new AbortController();
     const aborted = grid.lu(tangle, { signal: controller.signal });

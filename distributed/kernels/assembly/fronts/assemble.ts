@@ -5,10 +5,9 @@ import { loadEntry, storeEntry } from "../lib/complex.ts";
 import { add, bytes, getIndex } from "../lib/simd.ts";
 import { entryBytes } from "./panel.ts";
 
-/** Sets `length` doubles to zero. */
+/** Sets `length` doubles to zero. On shared memory, `memory.fill` is far slower. */
 export function clear(at: i32, length: i32): void {
   let to = bytes(at);
-  if (length > 128) return memory.fill(to, 0, bytes(length));
   for (; length >= 2; length -= 2, to += 16) v128.store(to, f64x2(0, 0));
   if (length > 0) store<f64>(to, 0);
 }

@@ -33,7 +33,7 @@ export function chooseOrder(rank: Rank, whole: Graph, wanted: Ordering | "auto")
   // While rank 0 orders by degree, the last rank makes the first cut, if that is likely to be wanted.
   const idle = index > 0 && index === size - 1 && limit < Infinity;
   const cut = idle && PER_CUBED_CUT * roughCut(graph) ** 3 > limit ? bisect(graph) : undefined;
-  const found = index === 0 ? minimumDegree(graph, graph.size, rank.checkpoint) : undefined;
+  const found = index === 0 ? minimumDegree(graph, graph.size, rank) : undefined;
   const byDegree = found && graph !== whole ? eliminate(found.order) : found;
   const figures = Float64Array.from(byDegree ? costsOf(byDegree) : [0, 0]);
   all.broadcast(figures, 0);

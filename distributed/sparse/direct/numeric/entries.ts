@@ -1,6 +1,7 @@
 /** Bringing the entries of A to the fronts that they start in. */
 
 import { widthOf } from "../../../../matrix/types.ts";
+import type { Block } from "../../../kernels/heap.ts";
 import { exchangeSizes } from "../../../layout/sparse/exchange.ts";
 import type { Analysis } from "../analysis/analysis.ts";
 import { SHARED } from "../analysis/mapping.ts";
@@ -35,11 +36,14 @@ export function dealToFronts(
   hermitian: boolean,
   scaling?: Scaling,
 ): Entries {
-  const { scope, me } = share.axis, width = widthOf(share.dtype);
-  const batchOf = (count: number): Batch => ({
-    indices: new Int32Array(2 * count),
-    values: new Float64Array(width * count),
-  });
+  const { scope, me, rank } = share.axis, width = widthOf(share.dtype);
+  const blocks: Block[] = [];
+  // On the heap, a message needs no copy, and its pages serve the fronts afterwards.
+  const batchOf = (count: number): Batch => {
+    const block = rank.heap.allocate((1 + width) * count);
+    blocks.push(block);
+    return { indices: block.i32.subarray(0, 2 * count), values: block.f64.subarray(count) };
+  };
   const { targets, counts } = targetsOf(analysis, share), sends = counts.map(batchOf);
   pack(analysis, share, hermitian, scaling, targets, sends);
   const batches = exchangeSizes(scope, counts.map((count) => [count]))
@@ -56,8 +60,10 @@ export function dealToFronts(
       starts[frontOf[Math.min(indices[k], indices[k + 1])] + 1]++;
     }
   }
-  const sorted = batchOf(accumulate(starts)[count]), next = starts.slice();
+  const total = accumulate(starts)[count], next = starts.slice();
+  const sorted = { indices: new Int32Array(2 * total), values: new Float64Array(width * total) };
   for (const batch of batches) place(batch, frontOf, next, sorted, width);
+  for (const block of blocks) block[Symbol.dispose]();
   return { ...sorted, starts };
 }
 

@@ -42,8 +42,8 @@ export class Subtrees {
     this.#factors = factors;
     const native = job.dtype === "float64" ? rank.blas.loops(frontsLoops) : undefined;
     const wasm = instantiate(rank.heap, frontsModule);
-    const { choleskyPanel, updateLower, applyPanel } = native ?? wasm;
-    this.#loops = { ...wasm, choleskyPanel, updateLower, applyPanel };
+    const { clear, choleskyPanel, updateLower, applyPanel } = native ?? wasm;
+    this.#loops = { ...wasm, clear, choleskyPanel, updateLower, applyPanel };
     this.#pool = new Pool(rank.heap);
     this.#width = widthOf(job.dtype);
     const place = { index: 0, size: 1, shape: [1, 1], myRow: 0, myColumn: 0 } as const;

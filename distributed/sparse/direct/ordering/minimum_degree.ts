@@ -6,6 +6,7 @@
  * Pellegrini, Roman and Amestoy, "Hybridizing Nested Dissection and Halo Approximate Minimum Degree".
  */
 
+import type { Rank } from "../../../comm/rank.ts";
 import type { Graph } from "./graph.ts";
 
 // A vertex is named by the offset of its record, so that all its fields share a cache line.
@@ -27,8 +28,10 @@ const NEXT = 6, PREVIOUS = 7;
 /** For an element, the last of its columns of L. */
 const LAST_COLUMN = NEXT;
 
-/** The pivots between two calls of `checkpoint`. */
+/** The pivots between two checkpoints. */
 const STRETCH = 4096;
+/** The most integers that are taken from the heap, where the matrix must still have room. */
+const MOST_ON_HEAP = 2 ** 26;
 
 /** An order of elimination, with what it makes of L. Parents follow their children. */
 export interface Elimination {
@@ -42,17 +45,18 @@ export interface Elimination {
 
 /**
  * Eliminates the first `free` vertices. The others are a halo: they count in the degrees, and are
- * taken to be eliminated later.
+ * taken to be eliminated later. A `rank` is asked about aborts, and lends its heap, whose pages cost
+ * less than fresh ones and then serve the factors.
  */
-export function minimumDegree(
-  graph: Graph,
-  free: number = graph.size,
-  checkpoint?: () => void,
-): Elimination {
-  const quotient = new QuotientGraph(graph, free), { order, parents, counts } = quotient;
+export function minimumDegree(graph: Graph, free: number = graph.size, rank?: Rank): Elimination {
+  const edges = graph.starts[graph.size];
+  const length = (graph.size << SHIFT) + edges + (edges >> 1) + 2 * graph.size;
+  using block = length <= MOST_ON_HEAP ? rank?.heap.allocate(Math.ceil(length / 2)) : undefined;
+  const quotient = new QuotientGraph(graph, free, block?.i32 ?? new Int32Array(length));
+  const { order, parents, counts } = quotient;
   for (let step = 1; quotient.ordered < free; step++) {
     quotient.eliminateNext();
-    if (step % STRETCH === 0) checkpoint?.();
+    if (step % STRETCH === 0) rank?.checkpoint();
   }
   return { order, parents, counts };
 }
@@ -80,15 +84,15 @@ class QuotientGraph {
   #stamp = 2;
   #heaviest = 0;
 
-  constructor({ size, starts, neighbours }: Graph, free: number) {
+  constructor({ size, starts, neighbours }: Graph, free: number, room: Int32Array) {
     const edges = starts[size];
     this.#size = size;
     this.#halo = free << SHIFT;
     this.order = new Int32Array(free);
     this.parents = new Int32Array(free);
     this.counts = new Int32Array(free);
-    const records = this.#records = new Int32Array(size << SHIFT);
-    const cells = this.#cells = new Int32Array(edges + (edges >> 1) + 2 * size);
+    const records = this.#records = room.subarray(0, size << SHIFT);
+    const cells = this.#cells = room.subarray(size << SHIFT);
     this.#used = edges;
     this.#byDegree = new Int32Array(size + 1).fill(-1);
     this.#byHash = new Int32Array(1 << Math.min(16, 32 - Math.clz32(size))).fill(-1);
@@ -98,6 +102,7 @@ class QuotientGraph {
       const v = vertex << SHIFT, degree = starts[vertex + 1] - starts[vertex];
       records[v + START] = degree > 0 ? starts[vertex] : -1;
       records[v + LENGTH] = records[v + DEGREE] = degree;
+      records[v + ELEMENTS] = 0;
       records[v + WEIGHT] = records[v + MARK] = 1;
       this.#ring[vertex] = vertex;
       if (vertex < free) this.#enlist(v, degree);
