@@ -6,9 +6,16 @@ import type * as op from "../../matrix/operations/mod.ts";
 import type { SparseMatrix } from "../../matrix/sparse.ts";
 import type { DistributedMatrix } from "./distributed_matrix.ts";
 
+/** A grid, as the place of a call. */
+export interface OnGrid extends op.Place {
+  /** Results come by promise. */
+  readonly onGrid: true;
+  /** A dense result that stays on the ranks. */
+  readonly distributed: DistributedMatrix<Matrix>;
+}
+
 /** A dense result. It is distributed if the first argument `A` is, and real if all arguments are. */
-export type Output<A, Other = A> = A extends op.RemoteMatrix ? DistributedMatrix<Matrix>
-  : op.HostOutput<A | Other>;
+export type Output<A, Other = A> = op.Dense<OnGrid, A, Other>;
 
 /** What the factorizations of a square matrix of type `A` share. */
 export interface GridSquareFactorization<A> extends op.Resident {

@@ -4,6 +4,7 @@ import { ArgumentError } from "../errors.ts";
 import { checkRange, type SliceRanges } from "../ranges.ts";
 import { isComplex } from "../scalars.ts";
 import type { Scalar } from "../types.ts";
+import type { Dense, Given, Input, Place, Returned } from "./results.ts";
 import { type CallOptions, flag, rule, type Signature, size } from "./signature.ts";
 
 /** The options of `add`. */
@@ -27,6 +28,23 @@ const scalar = rule(
   "a finite number or { re, im }",
   (value) => (isComplex(value) ? [value.re, value.im] : [value]).every(Number.isFinite),
 );
+
+/** The operations of this file, as they are called in the place `On`. */
+export interface ArrangeCalls<On extends Place> {
+  /** α·A + β·B (geadd). */
+  add<A extends Input, B extends Input, S extends Scalar = number>(
+    a: Given<On, A>,
+    b: Given<On, B>,
+    options?: AddOptions<S>,
+  ): Returned<On, Dense<On, A, B | S[]>>;
+  /** Aᵀ, or Aᴴ (tran). */
+  transpose<A extends Input>(
+    a: Given<On, A>,
+    options?: ConjugateOptions,
+  ): Returned<On, Dense<On, A>>;
+  /** A copy of a block of A (lacpy). */
+  slice<A extends Input>(a: Given<On, A>, options?: SliceOptions): Returned<On, Dense<On, A>>;
+}
 
 /** The signatures of this file's operations. */
 export const arrangeSignatures: Record<"add" | "transpose" | "slice", Signature> = {

@@ -2,6 +2,7 @@
 
 import { ArgumentError } from "../errors.ts";
 import type { Transpose } from "../types.ts";
+import type { Dense, Given, Input, Place, Returned } from "./results.ts";
 import { type CallOptions, oneOf, type Signature, size, transpose, under } from "./signature.ts";
 
 /** What a routine for `norm` receives. */
@@ -30,6 +31,22 @@ export function isSingularNorm(kind: NormKind | SingularNormKind): kind is Singu
 }
 
 const normKind = oneOf("one", "infinity", "frobenius", "max", "two", "nuclear");
+
+/** The operations of this file, as they are called in the place `On`. */
+export interface BasicCalls<On extends Place> {
+  /** op(A)·op(B) (gemm). */
+  multiply<A extends Input, B extends Input>(
+    a: Given<On, A>,
+    b: Given<On, B>,
+    options?: MultiplyOptions,
+  ): Returned<On, Dense<On, A, B>>;
+  /** A norm of A (lange). Default: `frobenius`. */
+  norm(
+    a: Given<On, Input>,
+    kind?: NormKind | SingularNormKind,
+    options?: CallOptions,
+  ): Returned<On, number>;
+}
 
 /** The signatures of this file's operations. */
 export const basicSignatures: Record<"multiply" | "norm", Signature> = {

@@ -2,8 +2,11 @@
 
 import { ArgumentError } from "../errors.ts";
 import type { MatrixLike } from "../host.ts";
+import type { Matrix } from "../matrix.ts";
 import type { Complex, Scalar, Shape, Triangle } from "../types.ts";
-import { CheckedOperator } from "./operator.ts";
+import type { Eigensystem } from "./nonsymmetric.ts";
+import { CheckedOperator, type LinearOperator } from "./operator.ts";
+import type { Dense, Given, Input, Place, Returned, WithVectors } from "./results.ts";
 import {
   type CallOptions,
   checkSquare,
@@ -17,6 +20,8 @@ import {
   size,
   triangle,
 } from "./signature.ts";
+import type { SVD } from "./svd.ts";
+import type { HermitianEigensystem } from "./symmetric.ts";
 
 /** The options of `svds`, which `eigsh` and `eigs` share. */
 export interface FewOptions extends CallOptions {
@@ -109,6 +114,25 @@ function checkEigenproblem({ a, b }: Record<string, Shape>, options: Options): v
         "(A − near·I)⁻¹, whose eigenvalues are 1 / (λ − near).",
     );
   }
+}
+
+/** The operations of this file, as they are called in the place `On`. */
+export interface FewCalls<On extends Place> {
+  /** A few eigenpairs of a large Hermitian matrix or pencil, in ascending order. */
+  eigsh<A extends Input | LinearOperator, B extends Input = never, V extends boolean = true>(
+    a: Given<On, A>,
+    options?: EigshOptions<Given<On, B>> & { vectors?: V },
+  ): Returned<On, WithVectors<HermitianEigensystem<Dense<On, A, B>>, V>>;
+  /** A few eigenpairs of a large matrix. */
+  eigs<A extends Input | LinearOperator, V extends boolean = true>(
+    a: Given<On, A>,
+    options?: EigsOptions & { vectors?: V },
+  ): Returned<On, WithVectors<Eigensystem<Dense<On, A, Matrix>>, V>>;
+  /** The largest singular triplets of a large matrix, in descending order. */
+  svds<A extends Input | LinearOperator, V extends boolean = true>(
+    a: Given<On, A>,
+    options?: FewOptions & { vectors?: V },
+  ): Returned<On, WithVectors<SVD<Dense<On, A>>, V>>;
 }
 
 /** The signatures of this file's operations. */

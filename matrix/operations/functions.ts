@@ -1,6 +1,8 @@
 /** Determinants, what follows from the singular values, and functions of a matrix. */
 
 import { ArgumentError, SingularMatrixError } from "../errors.ts";
+import type { Matrix } from "../matrix.ts";
+import type { Dense, Given, Input, Place, Returned, ScalarOutput } from "./results.ts";
 import {
   type CallOptions,
   checkSquare,
@@ -9,6 +11,7 @@ import {
   type Signature,
   size,
 } from "./signature.ts";
+import type { LogDeterminant } from "./systems.ts";
 
 /** The options of `matrixRank`, `pinv` and `nullSpace`. */
 export interface RankOptions extends CallOptions {
@@ -19,6 +22,47 @@ export interface RankOptions extends CallOptions {
 const determinant: Signature = { operands: ["a"], sparse: true, check: checkSquare };
 const byRank: Signature = { operands: ["a"], options: { rcond: nonNegative }, structured: [] };
 const ofSquare: Signature = { operands: ["a"], structured: [], check: checkSquare };
+
+/** The operations of this file, as they are called in the place `On`. */
+export interface FunctionCalls<On extends Place> {
+  /** The determinant, which is 0 for a singular matrix. It may overflow: see `logDeterminant`. */
+  det<A extends Input>(a: Given<On, A>, options?: CallOptions): Returned<On, ScalarOutput<A>>;
+  /** The determinant as sign · exp(log). They are 0 and −Infinity for a singular matrix. */
+  logDeterminant<A extends Input>(
+    a: Given<On, A>,
+    options?: CallOptions,
+  ): Returned<On, LogDeterminant & { sign: ScalarOutput<A> }>;
+  /** The number of singular values that do not count as zero. */
+  matrixRank(a: Given<On, Input>, options?: RankOptions): Returned<On, number>;
+  /** The largest singular value over the smallest: the condition number in the 2-norm. */
+  cond(a: Given<On, Input>, options?: CallOptions): Returned<On, number>;
+  /** The Moore-Penrose pseudoinverse. */
+  pinv<A extends Input>(a: Given<On, A>, options?: RankOptions): Returned<On, Dense<On, A>>;
+  /** Orthonormal columns that span the x with A·x = 0. */
+  nullSpace<A extends Input>(a: Given<On, A>, options?: RankOptions): Returned<On, Dense<On, A>>;
+  /** Aᵏ, for any whole k. */
+  power<A extends Input>(
+    a: Given<On, A>,
+    k: number,
+    options?: CallOptions,
+  ): Returned<On, Dense<On, A>>;
+  /** The matrix exponential. */
+  expm<A extends Input>(a: Given<On, A>, options?: CallOptions): Returned<On, Dense<On, A>>;
+  /** The principal square root. That of a real A is real unless an eigenvalue is negative. */
+  sqrtm<A extends Input>(
+    a: Given<On, A>,
+    options?: CallOptions,
+  ): Returned<On, Dense<On, A, Matrix>>;
+  /** The principal logarithm. That of a real A is real unless an eigenvalue is negative. */
+  logm<A extends Input>(a: Given<On, A>, options?: CallOptions): Returned<On, Dense<On, A, Matrix>>;
+  /** Solves A·X + X·B = C (trsyl). */
+  solveSylvester<A extends Input, B extends Input, C extends Input>(
+    a: Given<On, A>,
+    b: Given<On, B>,
+    c: Given<On, C>,
+    options?: CallOptions,
+  ): Returned<On, Dense<On, A, B | C>>;
+}
 
 /** The signatures of this file's operations. */
 export const functionSignatures = {

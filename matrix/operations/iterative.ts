@@ -4,6 +4,7 @@ import { ArgumentError } from "../errors.ts";
 import type { MatrixLike } from "../host.ts";
 import type { Matrix } from "../matrix.ts";
 import { CheckedOperator, isOperator, type LinearOperator } from "./operator.ts";
+import type { Dense, Given, Input, Place, Returned } from "./results.ts";
 import {
   callback,
   type CallOptions,
@@ -135,6 +136,16 @@ const preconditioner: Rule = (value, name) => {
   isPreconditioner(value, name);
   if (typeof value === "object") checkOptions(name, value, { kind: oneOf("ilu"), ...ILU_RULES });
 };
+
+/** The operations of this file, as they are called in the place `On`. */
+export interface IterativeCalls<On extends Place> {
+  /** Solves A·x = b by a preconditioned Krylov method. */
+  solveIterative<A extends Input | LinearOperator, B extends Input, X extends Input = B>(
+    a: Given<On, A>,
+    b: Given<On, B>,
+    options?: IterativeOptions<Given<On, X>>,
+  ): Returned<On, IterativeSolution<Dense<On, A, B | X>>>;
+}
 
 /** The signature of `solveIterative`. */
 export const iterativeSignatures: Record<"solveIterative", Signature> = {

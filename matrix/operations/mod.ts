@@ -2,20 +2,23 @@
 
 export type {
   Awaitable,
+  Calls,
   Implementation,
   LinearAlgebra,
   MaybeAsync,
   OperationName,
   Operations,
+  Widened,
 } from "./linear_algebra.ts";
 export type { BandMethod, BandOptions } from "./band.ts";
-export type { AddOptions, ConjugateOptions, SliceOptions } from "./arrange.ts";
-export type { MultiplyOptions, NormKind, SingularNormKind } from "./basic.ts";
-export type { EigshOptions, EigsOptions, FewOptions } from "./few.ts";
+export type { AddOptions, ArrangeCalls, ConjugateOptions, SliceOptions } from "./arrange.ts";
+export type { BasicCalls, MultiplyOptions, NormKind, SingularNormKind } from "./basic.ts";
+export type { EigshOptions, EigsOptions, FewCalls, FewOptions } from "./few.ts";
 export type { LinearOperator } from "./operator.ts";
-export type { RankOptions } from "./functions.ts";
+export type { FunctionCalls, RankOptions } from "./functions.ts";
 export type {
   ILUOptions,
+  IterativeCalls,
   IterativeOptions,
   IterativeSolution,
   PivotOrder,
@@ -27,6 +30,7 @@ export type {
   EigResult,
   HessenbergForm,
   LeftVectors,
+  NonsymmetricCalls,
   Region,
   SchurForm,
   SpectralSplit,
@@ -38,24 +42,32 @@ export type {
   FormQOptions,
   LeastSquaresOptions,
   LeastSquaresSolution,
+  OrthogonalCalls,
   QRFactorization,
   QROptions,
 } from "./orthogonal.ts";
 export type {
+  Dense,
+  Given,
+  Here,
   HostOutput,
   Input,
+  OnHost,
+  Place,
   RealOperator,
   RemoteMatrix,
   Resident,
+  Returned,
   ScalarOutput,
   WithVectors,
 } from "./results.ts";
 export type { FactorPlan, Ordering, SparseFactors, SparseOptions } from "./direct.ts";
 export type { CallOptions } from "./signature.ts";
-export type { SVD, SVDOptions } from "./svd.ts";
+export type { SVD, SVDCalls, SVDOptions } from "./svd.ts";
 export type {
   EighOptions,
   HermitianEigensystem,
+  SymmetricCalls,
   Tridiagonalization,
   TridiagonalizeOptions,
 } from "./symmetric.ts";
@@ -74,5 +86,6 @@ export type {
   SparseMethods,
   SquareFactorization,
   StructureOptions,
+  SystemCalls,
   TransposeOptions,
 } from "./systems.ts";

@@ -4,7 +4,7 @@ import { ConvergenceError } from "../errors.ts";
 import type { Matrix } from "../matrix.ts";
 import type { Complex } from "../types.ts";
 import { checkRegion, type Region } from "./region.ts";
-import type { WithVectors } from "./results.ts";
+import type { Dense, Given, Input, Place, Returned, WithVectors } from "./results.ts";
 import {
   type CallOptions,
   checkSquare,
@@ -119,6 +119,33 @@ export function isUneven(factors: ArrayLike<number>): boolean {
 }
 
 const square: Signature = { operands: ["a"], structured: [], check: checkSquare };
+
+/** The operations of this file, as they are called in the place `On`. */
+export interface NonsymmetricCalls<On extends Place> {
+  /** Reduces a square matrix to upper Hessenberg form (gehrd). */
+  hessenberg<A extends Input, V extends boolean = true>(
+    a: Given<On, A>,
+    options?: VectorOptions & { vectors?: V },
+  ): Returned<On, WithVectors<HessenbergForm<Dense<On, A>>, V>>;
+  /** The Schur form (gees). */
+  schur<A extends Input>(
+    a: Given<On, A>,
+    options?: CallOptions,
+  ): Returned<On, SchurForm<Dense<On, A>>>;
+  /** Eigenvalues and eigenvectors (geev). The vectors of a real matrix may be complex. */
+  eig<A extends Input, V extends boolean = true, L extends boolean = false>(
+    a: Given<On, A>,
+    options?: EigOptions & { vectors?: V; left?: L },
+  ): Returned<On, EigResult<Dense<On, A, Matrix>, V, L>>;
+  /** The matrix sign function. */
+  sign<A extends Input>(a: Given<On, A>, options?: CallOptions): Returned<On, Dense<On, A>>;
+  /** Separates the eigenvalues inside a region from the others, by a unitary similarity. */
+  splitSpectrum<A extends Input>(
+    a: Given<On, A>,
+    region: Region,
+    options?: SplitOptions,
+  ): Returned<On, SpectralSplit<Dense<On, A, Matrix>>>;
+}
 
 /** The signatures of this file's operations. */
 export const nonsymmetricSignatures: Record<

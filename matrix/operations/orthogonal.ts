@@ -4,6 +4,7 @@ import { ArgumentError } from "../errors.ts";
 import type { MatrixLike } from "../host.ts";
 import type { Matrix } from "../matrix.ts";
 import type { Side, Transpose } from "../types.ts";
+import type { Dense, Given, Input, Place, Returned } from "./results.ts";
 import {
   type CallOptions,
   checkRightHandSide,
@@ -80,6 +81,16 @@ export function triangleOverflows(): ArgumentError {
 /** The error for a product with Q that doubles cannot hold. */
 export function productOverflows(): ArgumentError {
   return new ArgumentError("The product with Q is beyond the largest double. Rescale c.");
+}
+
+/** The operations of this file, as they are called in the place `On`. */
+export interface OrthogonalCalls<On extends Place> {
+  /** The X of least norm that minimizes ‖A·X − B‖, for any shape and rank (gelsy). */
+  leastSquares<A extends Input, B extends Input>(
+    a: Given<On, A>,
+    b: Given<On, B>,
+    options?: LeastSquaresOptions,
+  ): Returned<On, LeastSquaresSolution<Dense<On, A, B>>>;
 }
 
 /** The signatures of this file's operations. */

@@ -3,6 +3,7 @@
 import type { HostMatrix, MatrixLike, RealInput } from "../host.ts";
 import type { Matrix } from "../matrix.ts";
 import type { Scalar, Shape } from "../types.ts";
+import type { LinearOperator } from "./operator.ts";
 
 /** A matrix that lies elsewhere, as a `DistributedMatrix` does. */
 export interface RemoteMatrix {
@@ -37,3 +38,31 @@ export type ScalarOutput<Arguments> = [Arguments] extends [RealInput] ? number :
 
 /** A result, whose vectors are sure to be there unless the option `V` may decline them. */
 export type WithVectors<R, V> = [V] extends [true | "thin" | "full"] ? Required<R> : R;
+
+/** Where an operation is called, which decides the types of its arguments and its result. */
+export interface Place {
+  /** Whether results come by promise, and arguments may be distributed. */
+  readonly onGrid: boolean;
+  /** A dense result that stays on the ranks. */
+  readonly distributed: unknown;
+}
+
+/** The calling thread, where `reference` and the plain functions run. */
+export interface Here extends Place {
+  /** Results come at once. */
+  readonly onGrid: false;
+}
+
+/** An argument of type `A` that is not distributed. */
+export type OnHost<A> = Extract<A, MatrixLike | LinearOperator>;
+
+/** An argument of type `A`, as far as the place takes it. */
+export type Given<On extends Place, A> = On["onGrid"] extends true ? A : OnHost<A>;
+
+/** `T`, or on a grid a promise of it. */
+export type Returned<On extends Place, T> = On["onGrid"] extends true ? Promise<T> : T;
+
+/** A dense result. It is distributed if the first argument `A` is, and real if all arguments are. */
+export type Dense<On extends Place, A, Other = A> = On["onGrid"] extends true
+  ? A extends RemoteMatrix ? On["distributed"] : HostOutput<A | Other>
+  : HostOutput<A | Other>;

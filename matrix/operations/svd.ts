@@ -1,6 +1,7 @@
 /** The singular value decomposition. */
 
 import type { Matrix } from "../matrix.ts";
+import type { Dense, Given, Input, Place, Returned, WithVectors } from "./results.ts";
 import { type CallOptions, oneOf, type Signature } from "./signature.ts";
 
 /** The options of `svd`. */
@@ -17,6 +18,15 @@ export interface SVD<M = Matrix> {
   s: Float64Array;
   /** The right singular vectors. Absent under `vectors: "none"`. */
   v?: M;
+}
+
+/** The operations of this file, as they are called in the place `On`. */
+export interface SVDCalls<On extends Place> {
+  /** The singular value decomposition (gesdd). */
+  svd<A extends Input, V extends SVDOptions["vectors"] = "thin">(
+    a: Given<On, A>,
+    options?: SVDOptions & { vectors?: V },
+  ): Returned<On, WithVectors<SVD<Dense<On, A>>, V>>;
 }
 
 /** The signature of `svd`. */

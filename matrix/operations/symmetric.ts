@@ -4,6 +4,7 @@ import { ArgumentError } from "../errors.ts";
 import type { MatrixLike } from "../host.ts";
 import type { Matrix } from "../matrix.ts";
 import type { Triangle } from "../types.ts";
+import type { Dense, Given, Input, Place, Returned, WithVectors } from "./results.ts";
 import {
   type CallOptions,
   checkSquare,
@@ -57,6 +58,20 @@ export interface HermitianEigensystem<M = Matrix> {
 function ascendingPair(test: (value: unknown) => boolean): (value: unknown) => boolean {
   return (pair) =>
     Array.isArray(pair) && pair.length === 2 && pair.every(test) && pair[0] <= pair[1];
+}
+
+/** The operations of this file, as they are called in the place `On`. */
+export interface SymmetricCalls<On extends Place> {
+  /** Reduces a Hermitian matrix to real tridiagonal form (sytrd, hetrd). */
+  tridiagonalize<A extends Input, V extends boolean = true>(
+    a: Given<On, A>,
+    options?: TridiagonalizeOptions & { vectors?: V },
+  ): Returned<On, WithVectors<Tridiagonalization<Dense<On, A>>, V>>;
+  /** Solves a standard or generalized Hermitian eigenproblem (syevd, syevx, sygvx). */
+  eigh<A extends Input, B extends Input = A, V extends boolean = true>(
+    a: Given<On, A>,
+    options?: EighOptions<Given<On, B>> & { vectors?: V },
+  ): Returned<On, WithVectors<HermitianEigensystem<Dense<On, A, B>>, V>>;
 }
 
 /** The signatures of this file's operations. */

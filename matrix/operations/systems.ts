@@ -5,6 +5,7 @@ import type { Matrix } from "../matrix.ts";
 import type { Scalar, Transpose, Triangle } from "../types.ts";
 import { type BandOptions, bandRules } from "./band.ts";
 import { type FactorPlan, type SparseFactors, type SparseOptions, sparseRules } from "./direct.ts";
+import type { Dense, Given, Input, Place, Returned } from "./results.ts";
 import {
   type CallOptions,
   checkSquare,
@@ -105,26 +106,24 @@ export interface SquareFactorization<M = Matrix> {
   logDeterminant(options?: CallOptions): LogDeterminant;
 }
 
-/** What only the factorization of a `SparseMatrix` has. `F` is its own type. */
+/** What only the factorization of a `SparseMatrix` has. `F` is the type of the rest of it. */
 export interface SparseMethods<F> {
   /** How it was factored. The reference does not say. */
   readonly plan?: FactorPlan;
   /** The sparse factors of the matrix with its rows and columns reordered. */
   sparseFactors(options?: CallOptions): SparseFactors;
   /** A new factorization, of a matrix with the same pattern or a part of it, by the same analysis. */
-  refactor(a: MatrixLike, options?: CallOptions): F;
+  refactor(a: MatrixLike, options?: CallOptions): F & SparseMethods<F>;
 }
 
 /** An LU factorization. */
-export interface LUFactorization<M = Matrix>
-  extends SquareFactorization<M>, SparseMethods<LUFactorization> {
+export interface LUFactorization<M = Matrix> extends SquareFactorization<M> {
   /** The factors themselves, which are dense. */
   factors(options?: CallOptions): LUFactors<M>;
 }
 
 /** A Cholesky factorization. */
-export interface CholeskyFactorization<M = Matrix>
-  extends SquareFactorization<M>, SparseMethods<CholeskyFactorization> {
+export interface CholeskyFactorization<M = Matrix> extends SquareFactorization<M> {
   /** L with A = L·Lᴴ, or U with A = Uᴴ·U. */
   factor(options?: CallOptions): M;
 }
@@ -166,6 +165,26 @@ function methodsWith(name: string): Record<string, Signature> {
   };
   methods.refactor = { operands: ["a"], sparse: true, only: "sparse", methods };
   return methods;
+}
+
+/** The operations of this file, as they are called in the place `On`. */
+export interface SystemCalls<On extends Place> {
+  /** Solves op(A)·X = B (gesv, posv, trtrs, gbsv, pbsv). */
+  solve<A extends Input, B extends Input>(
+    a: Given<On, A>,
+    b: Given<On, B>,
+    options?: SolveOptions,
+  ): Returned<On, Dense<On, A, B>>;
+  /** Solves with equilibration and refinement, and bounds the error (gesvx, posvx). */
+  solveWithBounds<A extends Input, B extends Input>(
+    a: Given<On, A>,
+    b: Given<On, B>,
+    options?: SolveOptions,
+  ): Returned<On, BoundedSolution<Dense<On, A, B>>>;
+  /** A⁻¹ (getri). */
+  inverse<A extends Input>(a: Given<On, A>, options?: CallOptions): Returned<On, Dense<On, A>>;
+  /** Estimates 1 / (‖A‖·‖A⁻¹‖), which is 0 for a singular matrix (gecon, pocon, trcon). */
+  rcond(a: Given<On, Input>, options?: RcondOptions): Returned<On, number>;
 }
 
 /** The signatures of this file's operations. */
