@@ -190,6 +190,17 @@ export function testRoutines(
     }
     assertNone(failures, "cases failed");
   });
+  // Here a host case stays on the calling thread, and a distributed one lies on a sub-grid.
+  if (everywhere) {
+    testPermitted(`${title} on a grid with no shape`, async () => {
+      await using grid = await Grid.start();
+      const failures: string[] = [];
+      for (const trial of trials) {
+        for (const held of [false, true]) failures.push(...await trial.failuresOnGrid(grid, held));
+      }
+      assertNone(failures, "cases failed");
+    });
+  }
   all.forEach((configuration, position) => {
     const { shape, blockSize, kernels } = configuration;
     const name = `${title} on ${shape.join("×")}, block ${blockSize}, ${kernels}`;

@@ -3,6 +3,7 @@
 import { doublesOf, type HostMatrix, revive } from "../../matrix/host.ts";
 import { type Command, describe, type Reply, type Request } from "./commands.ts";
 import type { Crew, Order } from "./crew.ts";
+import type { Heaps } from "./crews/dock.ts";
 import { closed } from "./crews/tally.ts";
 import { hasShares } from "./shares.ts";
 import type { Sizer } from "./sizing.ts";
@@ -105,10 +106,10 @@ export class Channel {
   }
 
   async #execute(request: Request, attachments: Attachments): Promise<unknown[]> {
-    const crew = this.#crew;
+    const crew = this.#crew, { heaps } = crew;
     const { hosts = [], signal, caller, team = this.sizer.size, ranks = team } = attachments;
     const arrays = hosts.filter(hasShares).map(doublesOf);
-    const ships = crew.heaps !== undefined &&
+    const ships = heaps !== undefined &&
       arrays.reduce((sum, { length }) => sum + length, 0) >= LEAST_SHIPMENT;
     const command: Command = {
       request,
@@ -131,7 +132,7 @@ export class Channel {
         caller,
       });
       if (request.kind === "call" || request.kind === "gather") {
-        results = [this.#collect(results.slice(0, team) as Reply[])];
+        results = [collect(results.slice(0, team) as Reply[], heaps)];
       }
     } catch (error) {
       throw signal?.aborted ? signal.reason : error;
@@ -142,19 +143,19 @@ export class Channel {
     this.#unsettled = 0;
     return results;
   }
+}
 
-  /** The reply of rank 0, with the matrices that the team has left in its heaps copied out. */
-  #collect(replies: Reply[]): Reply {
-    const [reply] = replies;
-    if (reply.is === "share") {
-      const shares = (replies as (typeof reply)[]).map(({ share }) => share);
-      return { is: "host", matrix: this.#crew.heaps!.collect(reply.description, shares) };
-    }
-    if (reply.is !== "record") return reply;
-    const fields = Object.keys(reply.fields).map((name) => [
-      name,
-      this.#collect((replies as (typeof reply | undefined)[]).map((one) => one?.fields[name]!)),
-    ]);
-    return { is: "record", fields: Object.fromEntries(fields) };
+/** The reply of rank 0, with the matrices that the team has left in its heaps copied out. */
+function collect(replies: Reply[], heaps?: Heaps): Reply {
+  const [reply] = replies;
+  if (reply.is === "share") {
+    const shares = (replies as (typeof reply)[]).map(({ share }) => share);
+    return { is: "host", matrix: heaps!.collect(reply.description, shares) };
   }
+  if (reply.is !== "record") return reply;
+  const fields = Object.keys(reply.fields).map((name) => [
+    name,
+    collect((replies as (typeof reply | undefined)[]).map((one) => one?.fields[name]!), heaps),
+  ]);
+  return { is: "record", fields: Object.fromEntries(fields) };
 }

@@ -111,9 +111,10 @@ export class Server {
   async #call(call: Call, visit: Visit): Promise<Reply | undefined> {
     const { operation, method, dtype } = call;
     const factorizes = method ? refactors({ operation, ...method }) : signatures[operation].methods;
-    let origin: Stored | undefined;
+    let origin: Reply | undefined;
     const result = await this.#compute(call, visit, ({ matrices }) => {
-      if (factorizes && call.keepOrigin) origin = matrices[0].share();
+      // On the shelf, its hold is given up even if the factorization fails.
+      if (factorizes && call.keepOrigin) origin = this.#replies.keep(matrices[0].share());
     });
     if (!visit.rank) return undefined;
     if (!factorizes) return this.#replies.deliver(result, call.keep, visit.rank);
@@ -124,7 +125,7 @@ export class Server {
       handle: this.#shelf.add(result as Disposable),
       placed: { ...factored, dtype, ranks: visit.team },
       data: { ...result as object },
-      origin: origin && this.#replies.keep(origin),
+      origin,
     };
     return visit.rank.index === 0 ? reply : undefined;
   }

@@ -16,7 +16,7 @@ export function isSmall(
   signature: Signature,
   call: PreparedCall<DistributedMatrix>,
 ): call is PreparedCall {
-  return !signature.operators && !signature.options?.maxIterations &&
+  return !signature.operators &&
     call.operands.every(({ matrix }) =>
       !isDistributed(matrix) && Math.max(matrix.rows, matrix.cols) <= SMALL_ORDER
     );

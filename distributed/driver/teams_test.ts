@@ -1,11 +1,17 @@
 import assert from "node:assert/strict";
 import { ArgumentError, BandMatrix, Grid, Matrix, OutOfMemoryError } from "../../mod.ts";
-import { testPermitted } from "../../testing/environment.ts";
+import { exhaustive, testPermitted } from "../../testing/environment.ts";
+import { mpirun, runCommand, testOnMpi } from "../../testing/mpi.ts";
 import * as teams from "../../testing/scenarios/teams.ts";
-import { testOnTransports } from "../../testing/transports.ts";
+import { assertPlayed, play, testOnTransports } from "../../testing/transports.ts";
 import { type Sized, Sizer } from "./sizing.ts";
 
 testOnTransports("sub-grids", teams, 5);
+// With more than nine ranks, an order passes through another on its way.
+testOnMpi("sub-grids on two levels of the tree", async (launcher) => {
+  const job = mpirun(launcher, 10, play(teams, 10));
+  assertPlayed(await runCommand(job, { seconds: 600 }), teams.scenarios);
+}, { "CYCLADE_EXHAUSTIVE=1": exhaustive });
 
 const dense = (rows: number, cols = rows): Sized => ({
   kind: "dense",

@@ -51,8 +51,8 @@ function assertClose(x: Matrix, y: Matrix): void {
 export const scenarios: Scenarios = {
   async "a default grid uses the ranks that pay"(ranks): Promise<void> {
     await using grid = await startDefault(ranks);
-    const teams = [];
-    for (const n of [100, 280, 1020]) {
+    const large = Math.ceil(455 * Math.sqrt(ranks)), teams = [];
+    for (const n of [100, 280, large]) {
       teams.push(await workers(grid, async () => (await grid.lu(whole(n))).free()));
     }
     assert.deepEqual(teams, [0, 1, ranks]);
@@ -109,6 +109,10 @@ export const scenarios: Scenarios = {
     assert.equal(places.length, ranks);
     assertClose(await a.gather(), Matrix.generate(9, 9, (i, j) => entry(i, j) / 2000));
     assert.equal(await holders(grid), 1);
+
+    const zero = await grid.distribute(new Matrix(3, 3));
+    await assert.rejects(grid.lu(zero), SingularMatrixError);
+    await zero.free();
 
     // A rank learns of a failure even if the next call is not for it.
     await assert.rejects(grid.lu(new Matrix(1020, 1020)), SingularMatrixError);
