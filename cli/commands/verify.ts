@@ -22,7 +22,7 @@ import { columns } from "../frame/help.ts";
 import { asUsage, checkReports, listOf, writeReport } from "./reports.ts";
 
 const GRID_FLAGS = ["grid", "block", "kernels", "transport"];
-const NAMES = ["reference", ...Object.keys(LIBRARIES)];
+const NAMES = ["reference", "linalg", ...Object.keys(LIBRARIES)];
 const DEFAULT_SECONDS = 10;
 
 /** A case on a grid may wait for its share of the cores, or for a network. */
@@ -35,7 +35,9 @@ function subjectOf({ args, gridOptions }: Context): Subject {
   if (misplaced) {
     throw new UsageError(`--${misplaced} is for Cyclade's grid. Drop it or --against.`);
   }
-  if (against === "reference") return { module: builtIn("reference.ts"), strictErrors: true };
+  if (against === "reference" || against === "linalg") {
+    return { module: builtIn(`${against}.ts`), strictErrors: true };
+  }
   if (Object.hasOwn(LIBRARIES, against)) return { module: builtIn(LIBRARIES[against]) };
   if (/^(https?|file):\/\//.test(against)) return { module: against, foreign: true };
   if (existsSync(against)) return { module: pathToFileURL(against).href, foreign: true };
