@@ -87,7 +87,12 @@ function demandOf(operation: string, operands: readonly Sized[], options: Option
   if (STREAMING.includes(operation)) return spread(STREAMED);
   if (ITERATIVE.includes(operation)) return spread(KEPT);
   if (isThin(a) && STRUCTURED.includes(operation)) {
-    return Math.max(spread(STREAMED), doublesIn(a) * (b?.cols ?? 1) / STREAMED);
+    // The analysis of a sparse matrix hardly gains from more ranks.
+    const analysed = a.kind === "sparse" && a.ranks === undefined && operation !== "multiply";
+    return Math.max(
+      spread(STREAMED) / (analysed ? 2 : 1),
+      doublesIn(a) * (b?.cols ?? 1) / STREAMED,
+    );
   }
   const definite = options.assume === "positive-definite";
   const share = (CUBIC[definite ? "cholesky" : operation] ?? USUAL) / width;
