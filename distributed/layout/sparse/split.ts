@@ -49,7 +49,7 @@ function mirroredHalo(axis: Axis, rows: number[], columns: number[]): Halo {
 
 /** Splits `rows` by the owners of their columns. Collective, unless the pattern is `symmetric`. */
 export function splitRows(colAxis: Axis, rows: Rows, symmetric: boolean): SparseShare {
-  const { dtype, rowStarts, colIndices } = rows, height = rowStarts.length - 1;
+  const { dtype, rowStarts, colIndices, values } = rows, height = rowStarts.length - 1;
   const local = localize(colAxis, colIndices);
   const foreignRows: number[] = [], foreignColumns: number[] = [];
   for (let i = 0, k = 0; i < height; i++) {
@@ -69,11 +69,16 @@ export function splitRows(colAxis: Axis, rows: Rows, symmetric: boolean): Sparse
   const borderRows = Int32Array.from(foreignRows.filter((i, k) => i !== foreignRows[k - 1]));
   const own = new Compressed(heap, dtype, height, local.length - foreignRows.length);
   const border = new Compressed(heap, dtype, borderRows.length, foreignRows.length);
+  // Nearly all entries are of one kind, and a call for each would double the time.
+  const { values: ownValues, colIndices: ownColumns } = own, real = dtype === "float64";
   for (let i = 0, k = 0, kept = 0, crossed = 0, next = 0; i < height; i++) {
     const before = crossed;
     for (const end = rowStarts[i + 1]; k < end; k++) {
-      if (local[k] >= 0) moveEntry(rows, k, own, kept++, local[k]);
-      else moveEntry(rows, k, border, crossed++, places.get(colIndices[k])!);
+      if (local[k] < 0) moveEntry(rows, k, border, crossed++, places.get(colIndices[k])!);
+      else if (real) {
+        ownValues[kept] = values[k];
+        ownColumns[kept++] = local[k];
+      } else moveEntry(rows, k, own, kept++, local[k]);
     }
     own.rowStarts[i + 1] = kept;
     if (crossed > before) border.rowStarts[++next] = crossed;

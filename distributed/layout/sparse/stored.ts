@@ -66,12 +66,17 @@ export class StoredSparse extends Stored {
   localRows(): Rows {
     const { own, border, borderRows, halo: { ghosts } } = this.local;
     const rows = emptyRows(this.dtype, own.rows, own.count + border.count);
-    const columns = indicesOf(this.colAxis);
+    const columns = indicesOf(this.colAxis), real = this.dtype === "float64";
+    const { colIndices, values } = rows, { colIndices: ownColumns, values: ownValues } = own;
     for (let row = 0, k = 0, q = 0, next = 0; row < own.rows; rows.rowStarts[++row] = k + q) {
       const ownEnd = own.rowStarts[row + 1];
       const borderEnd = next < border.rows && borderRows[next] === row
         ? border.rowStarts[++next]
         : q;
+      for (; real && q === borderEnd && k < ownEnd; k++) {
+        colIndices[k + q] = columns[ownColumns[k]];
+        values[k + q] = ownValues[k];
+      }
       while (k < ownEnd || q < borderEnd) {
         const near = k < ownEnd ? columns[own.colIndices[k]] : this.cols;
         const far = q < borderEnd ? ghosts[border.colIndices[q]] : this.cols;
