@@ -4,21 +4,27 @@ import { ArgumentError, SingularMatrixError } from "../errors.ts";
 import { oneOf, type Rule } from "./signature.ts";
 
 /** How a grid factors a band matrix. */
-export type BandMethod = "auto" | "divide-and-conquer" | "two-sided" | "systolic";
+export type BandMethod = "auto" | "divide-and-conquer" | "two-sided" | "systolic" | "cyclic";
 
 /** The options that concern band matrices. Other storage ignores them. */
 export interface BandOptions {
-  /** Default: `auto`, a choice by bandwidth and rank count. */
+  /** Default: `auto`, a choice by time and memory. */
   method?: BandMethod;
 }
 
 /** The rules for `BandOptions`. */
 export const bandRules: Readonly<Record<string, Rule>> = {
-  method: oneOf("auto", "divide-and-conquer", "two-sided", "systolic"),
+  method: oneOf("auto", "divide-and-conquer", "two-sided", "systolic", "cyclic"),
 };
 
 /** Refuses a method that cannot serve a matrix of the kind that is assumed. */
 export function checkBandMethod(method: BandMethod | undefined, assume: string | undefined): void {
+  if (method === "cyclic" && assume === "positive-definite") {
+    throw new ArgumentError(
+      'The method "cyclic" is an LU factorization. For a positive definite matrix, choose ' +
+        '"systolic" or another method.',
+    );
+  }
   if (method !== "systolic" || assume === "positive-definite") return;
   throw new ArgumentError(
     'The method "systolic" is a Cholesky factorization. Pass { assume: "positive-definite" } to ' +
