@@ -97,7 +97,7 @@ testWith(withNpm, "the tarball's declarations check a strict program", async () 
     await using grid = await Grid.start();
     export const x: Matrix = await grid.solve([[1]], [1]);
     // @ts-expect-error: there is no such norm.
-    await grid.norm(x, "two");`,
+    await grid.norm(x, "no such");`,
   );
   const tsc = `${await repository()}/packaging/build/node_modules/.bin/tsc`;
   await run(folder, [
