@@ -11,7 +11,7 @@ if [[ ! -x $cache/package/deno ]]; then
   chmod +x "$cache/package/deno"
 fi
 
-mapfile -t tests < <(grep -rl --include='*_test.ts' '^testKernels(' distributed)
+mapfile -t tests < <(grep -rlE --include='*_test.ts' 'testKernels\(|of sets' distributed)
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT
 NO_COLOR=1 DENO_DIR="$cache/deno" qemu-aarch64 -L /usr/aarch64-linux-gnu "$cache/package/deno" \

@@ -14,7 +14,8 @@ INLINE void setScalar(bool complex, double *at, Scalar s) {
  * Eliminates columns `first` and on of an m×n strip. Its part of R goes to r, and τ and Vᴴ·V go to
  * t. Stops at a column that is zero or must be scaled, and returns it, or n. `work` has n entries.
  */
-EXPORT long reflectStrip(bool complex, long first, long m, long n, double *a, long lda, double *r, long ldr, double *t, long ldt, double *work) {
+EXPORT long reflectStrip(bool complex, long first, long m, long n, double *a, long lda, double *r,
+                         long ldr, double *t, long ldt, double *work) {
   const long width = 1 + complex;
   for (long k = first; k < n; k++) {
     const long above = k * width, length = (m - k) * width;
@@ -37,7 +38,8 @@ EXPORT long reflectStrip(bool complex, long first, long m, long n, double *a, lo
     gemvTransposed(complex, complex, false, length, n, 1, 0, row, lda, x, work, width);
     for (long i = 0; i < above; i++) t[i + k * ldt] = work[i];
     setScalar(complex, t + above + k * ldt, tau);
-    rankOne(complex, complex, length, n - k - 1, -tau.re, tau.im, x, work + above + width, width, x + lda, lda);
+    rankOne(complex, complex, length, n - k - 1, -tau.re, tau.im, x, work + above + width, width,
+            x + lda, lda);
   }
   return n;
 }
@@ -45,7 +47,8 @@ EXPORT long reflectStrip(bool complex, long first, long m, long n, double *a, lo
 /** The moduli of the first `count` entries at `at`, which may be more than LANES, then zeros. */
 INLINE vec moduli(bool complex, const double *at, long count) {
   if (!complex) return magnitudes(count >= LANES ? load(at) : loadFirst(at, count));
-  const vec low = loadFirst(at, 2 * count), high = 2 * count > LANES ? loadFirst(at + LANES, 2 * count - LANES) : splat(0);
+  const vec low = loadFirst(at, 2 * count),
+            high = 2 * count > LANES ? loadFirst(at + LANES, 2 * count - LANES) : splat(0);
   vec re, im;
   UNROLL for (int i = 0; i < LANES; i++) {
     re[i] = 2 * i < LANES ? low[2 * i % LANES] : high[2 * i % LANES];
@@ -61,7 +64,8 @@ INLINE vec moduli(bool complex, const double *at, long count) {
 }
 
 /** Rows [`from`, `to`) of `cols` columns. */
-INLINE void addModuli(bool complex, int cols, long from, long to, const double *a, long lda, double *rows, double *columns) {
+INLINE void addModuli(bool complex, int cols, long from, long to, const double *a, long lda,
+                      double *rows, double *columns) {
   vec sums[CHAINS] = {0};
   for (long i = from; i < to; i += LANES) {
     vec across = load(rows + i);
@@ -81,7 +85,8 @@ INLINE void addModuli(bool complex, int cols, long from, long to, const double *
  * Adds the modulus of each entry (i, j) with `least` ≤ i − j ≤ `most` to entry i of `rows` and to
  * entry j of `columns`. Here `m` counts entries.
  */
-EXPORT void addLineSums(bool complex, long m, long n, const double *a, long lda, long least, long most, double *rows, double *columns) {
+EXPORT void addLineSums(bool complex, long m, long n, const double *a, long lda, long least,
+                        long most, double *rows, double *columns) {
   for (long j = 0; j < n;) {
     const long from = max(0, j + least), to = min(m, j + most + 1);
     const bool alike = j + CHAINS <= n && j + CHAINS - 1 + least <= 0 && to == m;

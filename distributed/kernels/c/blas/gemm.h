@@ -1,7 +1,7 @@
 /**
  * Matrix products, blocked as in Goto and van de Geijn, "Anatomy of High-Performance Matrix
- * Multiplication". A block of A is packed and stays in the L2 cache. B is only ever broadcast, so it
- * is read where it lies unless it is transposed.
+ * Multiplication". A block of A is packed and stays in the L2 cache. B is only ever broadcast, so
+ * it is read where it lies unless it is transposed.
  */
 #pragma once
 
@@ -17,7 +17,8 @@ enum { IN_PLACE_DEPTH = 16 };
 /** The size of the equal parts, multiples of `unit` and at most `limit`, that cover `total`. */
 static long evenPart(long total, long limit, long unit) {
   if (total <= limit) return total;
-  const long units = (total + unit - 1) / unit, most = limit / unit, parts = (units + most - 1) / most;
+  const long units = (total + unit - 1) / unit, most = limit / unit,
+             parts = (units + most - 1) / most;
   return unit * ((units + parts - 1) / parts);
 }
 
@@ -39,10 +40,10 @@ INLINE long endRow(Staircase s, long j) {
  * C = α·A·B + β·C in one `part` of C, whose `stairs` never fall. Entry (i, j) of a factor is at
  * i·down + j·across, and one of the two is an entry's width. `work` has `room` doubles.
  */
-EXPORT void gemm(bool complex, long m, long n, long k, double re, double im,
-                 const double *a, long aDown, long aAcross, bool conjugateA,
-                 const double *b, long bDown, long bAcross, bool conjugateB,
-                 double beta, double *c, long ldc, long part, const int *stairs, double *work, long room) {
+EXPORT void gemm(bool complex, long m, long n, long k, double re, double im, const double *a,
+                 long aDown, long aAcross, bool conjugateA, const double *b, long bDown,
+                 long bAcross, bool conjugateB, double beta, double *c, long ldc, long part,
+                 const int *stairs, double *work, long room) {
   const long width = 1 + complex, tileRows = TILE_ROWS >> complex, tileCols = TILE_COLS >> complex;
   const Staircase staircase = {part, m, stairs};
   // Packing does not pay for a small factor, nor for one that is used only a few times.
@@ -60,10 +61,17 @@ EXPORT void gemm(bool complex, long m, long n, long k, double re, double im,
     for (long step = 0; step < k; step += kc) {
       const long depth = min(kc, k - step);
       const Product p = {
-        .complex = complex, .conjugateB = conjugateB, .depth = depth,
-        .aAcross = packA ? TILE_ROWS : aAcross, .aNext = packA ? TILE_ROWS * depth : TILE_ROWS,
-        .bDown = packB ? TILE_COLS : bDown, .bAcross = packB ? width : bAcross,
-        .cAcross = ldc, .cNext = TILE_ROWS, .alpha = {re, im}, .beta = step == 0 ? beta : 1,
+          .complex = complex,
+          .conjugateB = conjugateB,
+          .depth = depth,
+          .aAcross = packA ? TILE_ROWS : aAcross,
+          .aNext = packA ? TILE_ROWS * depth : TILE_ROWS,
+          .bDown = packB ? TILE_COLS : bDown,
+          .bAcross = packB ? width : bAcross,
+          .cAcross = ldc,
+          .cNext = TILE_ROWS,
+          .alpha = {re, im},
+          .beta = step == 0 ? beta : 1,
       };
       const double *blockB = b + step * bDown + left * bAcross;
       const long bNext = packB ? TILE_COLS * depth : tileCols * bAcross;
@@ -73,14 +81,16 @@ EXPORT void gemm(bool complex, long m, long n, long k, double re, double im,
         const long rows = min(mc, bottom - top);
         const double *blockA = a + top * aDown + step * aAcross, *strip = packB ? packedB : blockB;
         if (packA) packRows(width, conjugateA, rows, depth, blockA, aDown, aAcross, packedA);
-        for (long j = left; j < right && firstRow(staircase, j) < top + rows; j += tileCols, strip += bNext) {
+        for (long j = left; j < right && firstRow(staircase, j) < top + rows;
+             j += tileCols, strip += bNext) {
           Wanted wanted;
           wanted.cols = min(tileCols, right - j);
           for (long col = 0; col < wanted.cols; col++) {
             wanted.from[col] = clamp(firstRow(staircase, j + col) - top, 0, rows) * width;
             wanted.to[col] = clamp(endRow(staircase, j + col) - top, 0, rows) * width;
           }
-          multiplyStrip(&p, packA ? packedA : blockA, strip, c + top * width + j * ldc, &wanted, strip + bNext, packB ? depth * width : bAcross);
+          multiplyStrip(&p, packA ? packedA : blockA, strip, c + top * width + j * ldc, &wanted,
+                        strip + bNext, packB ? depth * width : bAcross);
         }
       }
     }

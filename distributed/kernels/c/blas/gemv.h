@@ -7,7 +7,8 @@
 enum { PASS = TILE_COLS == 4 ? 4 : 8 };
 
 /** y += A·s for `cols` columns, or Ā·s. */
-INLINE void addColumns(bool complex, int cols, bool conjugate, long m, const double *a, long lda, const Scalar *s, double *y) {
+INLINE void addColumns(bool complex, int cols, bool conjugate, long m, const double *a, long lda,
+                       const Scalar *s, double *y) {
   const vec direct = pairs(1, conjugate ? -1 : 1), crossed = pairs(conjugate ? 1 : -1, 1);
   for (long i = 0; i < m; i += LANES) {
     vec re = complex ? splat(0) : load(y + i), im = splat(0);
@@ -21,7 +22,8 @@ INLINE void addColumns(bool complex, int cols, bool conjugate, long m, const dou
   }
 }
 
-INLINE void gemvOf(bool complex, bool conjugateA, bool conjugateX, long m, long n, Scalar alpha, const double *a, long lda, const double *x, long incx, double *y) {
+INLINE void gemvOf(bool complex, bool conjugateA, bool conjugateX, long m, long n, Scalar alpha,
+                   const double *a, long lda, const double *x, long incx, double *y) {
   UNROLL for (int cols = PASS >> complex; cols > 0; cols /= 2) {
     for (; n >= cols; n -= cols, a += cols * lda) {
       Scalar s[PASS];
@@ -34,13 +36,15 @@ INLINE void gemvOf(bool complex, bool conjugateA, bool conjugateX, long m, long 
 }
 
 /** y += α·A·x for a contiguous y. */
-EXPORT void gemv(bool complex, bool conjugateA, bool conjugateX, long m, long n, double re, double im, const double *a, long lda, const double *x, long incx, double *y) {
+EXPORT void gemv(bool complex, bool conjugateA, bool conjugateX, long m, long n, double re,
+                 double im, const double *a, long lda, const double *x, long incx, double *y) {
   if (complex) gemvOf(true, conjugateA, conjugateX, m, n, (Scalar){re, im}, a, lda, x, incx, y);
   else gemvOf(false, false, false, m, n, (Scalar){re, 0}, a, lda, x, incx, y);
 }
 
 /** Adds the first `count` lanes of each column, times x and times its swapped pairs. */
-INLINE void addProducts(bool complex, int cols, long count, const double *a, long lda, const double *x, vec *direct, vec *crossed) {
+INLINE void addProducts(bool complex, int cols, long count, const double *a, long lda,
+                        const double *x, vec *direct, vec *crossed) {
   const vec factor = loadFirst(x, count);
   UNROLL for (int j = 0; j < cols; j++) {
     const vec column = loadFirst(a + j * lda, count);
@@ -49,18 +53,22 @@ INLINE void addProducts(bool complex, int cols, long count, const double *a, lon
   }
 }
 
-INLINE void gemvTransposedOf(bool complex, bool conjugateA, bool conjugateX, long m, long n, Scalar alpha, const double *a, long lda, const double *x, double *y, long incy) {
+INLINE void gemvTransposedOf(bool complex, bool conjugateA, bool conjugateX, long m, long n,
+                             Scalar alpha, const double *a, long lda, const double *x, double *y,
+                             long incy) {
   const double signA = conjugateA ? -1 : 1, signX = conjugateX ? -1 : 1;
   UNROLL for (int cols = PASS >> complex; cols > 0; cols /= 2) {
     for (; n >= cols; n -= cols, a += cols * lda) {
       vec direct[PASS], crossed[PASS];
       UNROLL for (int j = 0; j < cols; j++) direct[j] = crossed[j] = splat(0);
       long i = 0;
-      for (; i + LANES <= m; i += LANES) addProducts(complex, cols, LANES, a + i, lda, x + i, direct, crossed);
+      for (; i + LANES <= m; i += LANES)
+        addProducts(complex, cols, LANES, a + i, lda, x + i, direct, crossed);
       if (i < m) addProducts(complex, cols, m - i, a + i, lda, x + i, direct, crossed);
       UNROLL for (int j = 0; j < cols; j++, y += incy) {
         const vec d = sumPairs(direct[j]), c = sumPairs(crossed[j]);
-        const Scalar total = {complex ? d[0] - signA * signX * d[1] : d[0] + d[1], signX * c[0] + signA * c[1]};
+        const Scalar total = {complex ? d[0] - signA * signX * d[1] : d[0] + d[1],
+                              signX * c[0] + signA * c[1]};
         addScalar(complex, y, product(complex, alpha, total));
       }
     }
@@ -68,8 +76,11 @@ INLINE void gemvTransposedOf(bool complex, bool conjugateA, bool conjugateX, lon
 }
 
 /** y += α·Aᵀ·x for a contiguous x. */
-EXPORT void gemvTransposed(bool complex, bool conjugateA, bool conjugateX, long m, long n, double re, double im, const double *a, long lda, const double *x, double *y, long incy) {
-  if (complex) gemvTransposedOf(true, conjugateA, conjugateX, m, n, (Scalar){re, im}, a, lda, x, y, incy);
+EXPORT void gemvTransposed(bool complex, bool conjugateA, bool conjugateX, long m, long n,
+                           double re, double im, const double *a, long lda, const double *x,
+                           double *y, long incy) {
+  if (complex)
+    gemvTransposedOf(true, conjugateA, conjugateX, m, n, (Scalar){re, im}, a, lda, x, y, incy);
   else gemvTransposedOf(false, false, false, m, n, (Scalar){re, 0}, a, lda, x, y, incy);
 }
 
@@ -81,9 +92,13 @@ INLINE void addMultiple(bool complex, long m, Scalar s, const double *x, double 
 }
 
 /** A += α·x·yᵀ or α·x·yᴴ for a contiguous x. */
-EXPORT void rankOne(bool complex, bool conjugateY, long m, long n, double re, double im, const double *x, const double *y, long incy, double *a, long lda) {
+EXPORT void rankOne(bool complex, bool conjugateY, long m, long n, double re, double im,
+                    const double *x, const double *y, long incy, double *a, long lda) {
   for (; n > 0; n--, a += lda, y += incy) {
-    if (complex) addMultiple(true, m, product(true, (Scalar){re, im}, conjugatedIf(conjugateY, scalarAt(true, y))), x, a);
+    if (complex)
+      addMultiple(true, m,
+                  product(true, (Scalar){re, im}, conjugatedIf(conjugateY, scalarAt(true, y))), x,
+                  a);
     else addMultiple(false, m, (Scalar){re * *y, 0}, x, a);
   }
 }

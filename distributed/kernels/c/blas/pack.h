@@ -1,7 +1,7 @@
 /**
- * Packing: a matrix is cut into panels of `size` doubles across, and each panel's steps are laid end
- * to end. In the matrix, lane i of step p is at i·across + p·along, and one of the two is an entry's
- * width. What a last panel has beyond its lanes is arbitrary, and never reaches a result.
+ * Packing: a matrix is cut into panels of `size` doubles across, and each panel's steps are laid
+ * end to end. In the matrix, lane i of step p is at i·across + p·along, and one of the two is an
+ * entry's width. What a last panel has beyond its lanes is arbitrary, and never reaches a result.
  */
 #pragma once
 
@@ -11,7 +11,8 @@
 enum { STREAMS = 8 };
 
 /** Packs `length` adjacent doubles of each step. */
-INLINE void packAdjacent(int size, long length, long depth, const double *from, long along, double *to) {
+INLINE void packAdjacent(int size, long length, long depth, const double *from, long along,
+                         double *to) {
   for (long first = 0; first < depth; first += STREAMS) {
     const long end = min(depth, first + STREAMS);
     for (long i = 0; i < length; i += size) {
@@ -26,8 +27,10 @@ INLINE void packAdjacent(int size, long length, long depth, const double *from, 
   }
 }
 
-/** Packs lanes whose steps are adjacent, transposing a square at a time, and multiplies by `sign`. */
-INLINE void packTransposed(int size, int width, vec sign, long lanes, long depth, const double *from, long across, double *to) {
+/** Packs lanes whose steps are adjacent, transposing a square at a time, and multiplies by `sign`.
+ */
+INLINE void packTransposed(int size, int width, vec sign, long lanes, long depth,
+                           const double *from, long across, double *to) {
   const int order = LANES / width;
   for (long i = 0; i < lanes; i += order) {
     const double *lane[LANES];
@@ -51,7 +54,8 @@ INLINE void packTransposed(int size, int width, vec sign, long lanes, long depth
 enum { TILE_ROWS = TILE_VECTORS * LANES };
 
 /** Packs the left factor of a product. Only a transposed one can be conjugated. */
-static void packRows(long width, bool conjugate, long lanes, long depth, const double *from, long across, long along, double *to) {
+static void packRows(long width, bool conjugate, long lanes, long depth, const double *from,
+                     long across, long along, double *to) {
   const vec sign = pairs(1, conjugate ? -1 : 1);
   if (across == width && !conjugate) packAdjacent(TILE_ROWS, lanes * width, depth, from, along, to);
   else if (width == 1) packTransposed(TILE_ROWS, 1, sign, lanes, depth, from, across, to);
@@ -63,13 +67,15 @@ static void packColumns(long length, long depth, const double *from, long along,
   packAdjacent(TILE_COLS, length, depth, from, along, to);
 }
 
-INLINE void unpackTransposed(int width, long lanes, long depth, const double *from, double *to, long across) {
+INLINE void unpackTransposed(int width, long lanes, long depth, const double *from, double *to,
+                             long across) {
   const int order = LANES / width;
   for (long i = 0; i < lanes; i += order) {
     const double *source = from + i * width / TILE_ROWS * TILE_ROWS * depth + i * width % TILE_ROWS;
     for (long p = 0; p < depth; p += order) {
       vec x[LANES];
-      UNROLL for (int r = 0; r < order; r++) x[r] = load(source + min(p + r, depth - 1) * TILE_ROWS);
+      UNROLL for (int r = 0; r < order; r++) x[r] =
+          load(source + min(p + r, depth - 1) * TILE_ROWS);
       transposeSquare(width, x);
       UNROLL for (int r = 0; r < order; r++) {
         if (i + r < lanes) storeFirst(to + (i + r) * across + p * width, x[r], (depth - p) * width);
@@ -79,7 +85,8 @@ INLINE void unpackTransposed(int width, long lanes, long depth, const double *fr
 }
 
 /** The reverse of `packRows`. */
-static void unpackRows(long width, long lanes, long depth, const double *from, double *to, long across, long along) {
+static void unpackRows(long width, long lanes, long depth, const double *from, double *to,
+                       long across, long along) {
   if (across != width) {
     if (width == 1) unpackTransposed(1, lanes, depth, from, to, across);
     else unpackTransposed(2, lanes, depth, from, to, across);

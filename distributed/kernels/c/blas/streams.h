@@ -21,7 +21,8 @@ EXPORT void copy(long m, long n, const double *x, long ldx, double *y, long ldy)
   }
 }
 
-INLINE void transposeOf(int width, vec sign, long m, long n, const double *x, long ldx, double *y, long ldy) {
+INLINE void transposeOf(int width, vec sign, long m, long n, const double *x, long ldx, double *y,
+                        long ldy) {
   // A band of columns is read side by side, and fills a few lines in each column of Y.
   enum { BAND = 32 };
   const int order = LANES / width;
@@ -29,13 +30,15 @@ INLINE void transposeOf(int width, vec sign, long m, long n, const double *x, lo
     for (long i = 0; i < m; i += order) {
       for (long j = first; j < min(n, first + BAND); j += order) {
         vec square[LANES];
-        UNROLL for (int r = 0; r < order; r++) square[r] = load(x + i * width + min(j + r, n - 1) * ldx);
+        UNROLL for (int r = 0; r < order; r++) square[r] =
+            load(x + i * width + min(j + r, n - 1) * ldx);
         transposeSquare(width, square);
         UNROLL for (int r = 0; r < order; r++) {
           if (i + r >= m) break;
           double *to = y + j * width + (i + r) * ldy;
           prefetch(to + order * ldy);
-          storeFirst(to, width == 2 ? (vec)((mask)square[r] ^ (mask)sign) : square[r], (n - j) * width);
+          storeFirst(to, width == 2 ? (vec)((mask)square[r] ^ (mask)sign) : square[r],
+                     (n - j) * width);
         }
       }
     }
@@ -48,19 +51,22 @@ EXPORT void transpose(long m, long n, const double *x, long ldx, double *y, long
 }
 
 /** Y = Xᵀ or Xᴴ for a complex X of m×n entries. */
-EXPORT void transposeComplex(bool conjugate, long m, long n, const double *x, long ldx, double *y, long ldy) {
+EXPORT void transposeComplex(bool conjugate, long m, long n, const double *x, long ldx, double *y,
+                             long ldy) {
   transposeOf(2, pairs(0, conjugate ? -0.0 : 0), m, n, x, ldx, y, ldy);
 }
 
 /** A = α·A. */
 EXPORT void scale(long m, long n, double *a, long lda, double re, double im) {
   for (; n > 0; n--, a += lda) {
-    for (long i = 0; i < m; i += LANES) storeFirst(a + i, times(im != 0, (Scalar){re, im}, load(a + i)), m - i);
+    for (long i = 0; i < m; i += LANES)
+      storeFirst(a + i, times(im != 0, (Scalar){re, im}, load(a + i)), m - i);
   }
 }
 
 /** Y = Y + α·X. */
-EXPORT void axpy(long m, long n, const double *x, long ldx, double *y, long ldy, double re, double im) {
+EXPORT void axpy(long m, long n, const double *x, long ldx, double *y, long ldy, double re,
+                 double im) {
   for (; n > 0; n--, x += ldx, y += ldy) {
     if (im != 0) addMultiple(true, m, (Scalar){re, im}, x, y);
     else addMultiple(false, m, (Scalar){re, 0}, x, y);
@@ -76,7 +82,8 @@ EXPORT double dot(long m, long n, const double *x, long ldx, const double *y, lo
   for (; n > 0; n--, x += ldx, y += ldy) {
     long i = 0;
     for (; i + CHAINS * LANES <= m; i += CHAINS * LANES) {
-      UNROLL for (int k = 0; k < CHAINS; k++) sums[k] += load(x + i + k * LANES) * load(y + i + k * LANES);
+      UNROLL for (int k = 0; k < CHAINS; k++) sums[k] +=
+          load(x + i + k * LANES) * load(y + i + k * LANES);
     }
     for (; i < m; i += LANES) sums[0] += loadFirst(x + i, m - i) * loadFirst(y + i, m - i);
   }
@@ -94,12 +101,16 @@ EXPORT double maxAbs(long m, long n, const double *a, long lda) {
         const long at = i + k * LANES;
         if (at >= m) break;
         prefetch(a + at + ahead);
-        const mask bits = (mask)magnitudes(at + LANES <= m ? load(a + at) : loadFirst(a + at, m - at));
+        const mask bits =
+            (mask)magnitudes(at + LANES <= m ? load(a + at) : loadFirst(a + at, m - at));
         most[k] = (mask)choose(bits > most[k], (vec)bits, (vec)most[k]);
       }
     }
   }
-  union { long bits; double value; } largest = {0};
+  union {
+    long bits;
+    double value;
+  } largest = {0};
   UNROLL for (int k = 0; k < CHAINS; k++) {
     UNROLL for (int i = 0; i < LANES; i++) largest.bits = max(largest.bits, most[k][i]);
   }

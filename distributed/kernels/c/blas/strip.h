@@ -18,9 +18,11 @@ INLINE long largestAt(bool complex, long m, const double *x) {
   for (long first = 0; first < m; first += STRETCH) {
     vec most = splat(-1);
     if (first + STRETCH <= m) {
-      UNROLL for (int i = 0; i < STRETCH; i += LANES) most = larger(sizes(complex, load(x + first + i)), most);
+      UNROLL for (int i = 0; i < STRETCH; i += LANES) most =
+          larger(sizes(complex, load(x + first + i)), most);
     } else {
-      for (long i = first; i < m; i += LANES) most = larger(sizes(complex, loadFirst(x + i, m - i)), most);
+      for (long i = first; i < m; i += LANES)
+        most = larger(sizes(complex, loadFirst(x + i, m - i)), most);
     }
     where = choose(most > best, splat(first), where);
     best = larger(most, best);
@@ -44,17 +46,20 @@ INLINE long factorStripOf(bool complex, long m, long n, double *a, long lda, int
   for (long j = 0; j < min(m, n); j++) {
     double *const row = a + j * width, *const corner = row + j * lda;
     const long below = (m - j) * width;
-    gemv(complex, false, false, below, j, -1, 0, row, lda, a + j * lda, width, corner); // A[j:, j] −= L[j:, :j]·U[:j, j]
+    gemv(complex, false, false, below, j, -1, 0, row, lda, a + j * lda, width,
+         corner); // A[j:, j] −= L[j:, :j]·U[:j, j]
     const int exchange[2] = {j, pivots[j] = j + largestAt(complex, below, corner)};
     swapRows(complex, 1, exchange, n, a, lda);
     const Scalar pivot = scalarAt(complex, corner);
     if (pivot.re != 0 || pivot.im != 0) {
       const Divisor divisor = divisorOf(complex, pivot);
-      for (long i = width; i < below; i += LANES) storeFirst(corner + i, over(complex, load(corner + i), divisor), below - i);
+      for (long i = width; i < below; i += LANES)
+        storeFirst(corner + i, over(complex, load(corner + i), divisor), below - i);
     } else if (singular < 0) singular = j;
     for (long col = j + 1; col < n; col++) { // U[j, j+1:] −= L[j, :j]·U[:j, j+1:]
       for (long p = 0; p < j; p++) {
-        const Scalar l = scalarAt(complex, row + p * lda), u = scalarAt(complex, a + p * width + col * lda);
+        const Scalar l = scalarAt(complex, row + p * lda),
+                     u = scalarAt(complex, a + p * width + col * lda);
         addScalar(complex, row + col * lda, negated(product(complex, l, u)));
       }
     }
@@ -64,5 +69,6 @@ INLINE long factorStripOf(bool complex, long m, long n, double *a, long lda, int
 
 /** P·A = L·U for an m×n A. Returns the first column whose pivot is zero, or −1. */
 EXPORT long factorStrip(bool complex, long m, long n, double *a, long lda, int *pivots) {
-  return complex ? factorStripOf(true, m, n, a, lda, pivots) : factorStripOf(false, m, n, a, lda, pivots);
+  return complex ? factorStripOf(true, m, n, a, lda, pivots)
+                 : factorStripOf(false, m, n, a, lda, pivots);
 }

@@ -37,7 +37,8 @@ typedef struct {
   long column[TILE_COLS];
 } Place;
 
-INLINE void addStep(int vectors, int cols, const double *a, const double *b, const long *column, Sums sums) {
+INLINE void addStep(int vectors, int cols, const double *a, const double *b, const long *column,
+                    Sums sums) {
   vec x[TILE_VECTORS];
   UNROLL for (int v = 0; v < vectors; v++) x[v] = load(a + v * LANES);
   UNROLL for (int j = 0; j < cols; j++) {
@@ -108,7 +109,8 @@ INLINE void sumCutTile(int vectors, bool few, const Product *p, const Place *at,
 }
 
 /** The tile that starts at double `i` of a strip, of which `rows` doubles at most are wanted. */
-static __attribute__((noinline)) void cutTile(const Product *p, const Place *at, const Wanted *wanted, long i, long rows) {
+static __attribute__((noinline)) void cutTile(const Product *p, const Place *at,
+                                              const Wanted *wanted, long i, long rows) {
   Sums sums;
   const long vectors = rows <= LANES ? 1 : rows <= 2 * LANES ? 2 : TILE_VECTORS;
   const bool few = wanted->cols << p->complex <= FEW_COLS;
@@ -131,7 +133,8 @@ static __attribute__((noinline)) void cutTile(const Product *p, const Place *at,
  * Computes what is `wanted` of one strip of C, where neither bound falls from a column to the next.
  * The next strip of B is at `ahead`, in runs of `depth` entries that lie `gap` doubles apart.
  */
-static void multiplyStrip(const Product *p, const double *a, const double *b, double *c, const Wanted *wanted, const double *ahead, long gap) {
+static void multiplyStrip(const Product *p, const double *a, const double *b, double *c,
+                          const Wanted *wanted, const double *ahead, long gap) {
   const long last = wanted->cols - 1, end = wanted->to[last];
   const bool full = wanted->cols << p->complex == TILE_COLS;
   Place at;
@@ -143,7 +146,8 @@ static void multiplyStrip(const Product *p, const double *a, const double *b, do
     const long i = tile * TILE_ROWS;
     at.a = a + tile * p->aNext;
     at.c = c + tile * p->cNext;
-    at.ahead = run < TILE_COLS ? ahead + (run >> p->complex) * gap + (run & p->complex) * p->depth : b;
+    at.ahead =
+        run < TILE_COLS ? ahead + (run >> p->complex) * gap + (run & p->complex) * p->depth : b;
     if (full && i >= wanted->from[last] && i + TILE_ROWS <= wanted->to[0]) wholeTile(p, &at);
     else cutTile(p, &at, wanted, i, end - i);
   }

@@ -10,7 +10,8 @@
 /** The tiles of vectors that are packed together, and share each strip of T from the L1 cache. */
 enum { BATCH_TILES = 4 };
 
-/** A diagonal block of T, turned so that it is upper triangular, and the columns of X that meet it. */
+/** A diagonal block of T, turned so that it is upper triangular, and the columns of X that meet it.
+ */
 typedef struct {
   bool conjugate, unit;
   long order, down, across, xAcross;
@@ -24,7 +25,8 @@ INLINE void applyCorner(bool complex, bool solve, Corner c, double *tile) {
   UNROLL for (int j = 0; j < most; j++) {
     if (j >= c.order) break;
     vec y[TILE_VECTORS];
-    UNROLL for (int v = 0; v < TILE_VECTORS; v++) y[v] = x[j][v] = load(tile + j * c.xAcross + v * LANES);
+    UNROLL for (int v = 0; v < TILE_VECTORS; v++) y[v] = x[j][v] =
+        load(tile + j * c.xAcross + v * LANES);
     const double *column = c.t + j * c.across;
     const Scalar diagonal = conjugatedIf(c.conjugate, scalarAt(complex, column + j * c.down));
     if (!solve && !c.unit) {
@@ -33,7 +35,8 @@ INLINE void applyCorner(bool complex, bool solve, Corner c, double *tile) {
     UNROLL for (int i = 0; i < most; i++) {
       if (i >= j) continue;
       const Scalar t = conjugatedIf(c.conjugate, scalarAt(complex, column + i * c.down));
-      UNROLL for (int v = 0; v < TILE_VECTORS; v++) y[v] = timesPlus(complex, solve ? negated(t) : t, x[i][v], y[v]);
+      UNROLL for (int v = 0; v < TILE_VECTORS; v++) y[v] =
+          timesPlus(complex, solve ? negated(t) : t, x[i][v], y[v]);
     }
     if (solve && !c.unit) {
       const Divisor divisor = divisorOf(complex, diagonal);
@@ -46,7 +49,8 @@ INLINE void applyCorner(bool complex, bool solve, Corner c, double *tile) {
   }
 }
 
-static __attribute__((noinline)) void applyCorners(bool complex, bool solve, const Corner *c, double *x, long tiles, long next) {
+static __attribute__((noinline)) void applyCorners(bool complex, bool solve, const Corner *c,
+                                                   double *x, long tiles, long next) {
   for (; tiles > 0; tiles--, x += next) {
     if (complex && solve) applyCorner(true, true, *c, x);
     else if (complex) applyCorner(true, false, *c, x);
@@ -55,7 +59,8 @@ static __attribute__((noinline)) void applyCorners(bool complex, bool solve, con
   }
 }
 
-/** The group of columns of T from `first` on, and the `depth` rows from `top` on beside its corner. */
+/** The group of columns of T from `first` on, and the `depth` rows from `top` on beside its corner.
+ */
 typedef struct {
   long first, cols, top, depth;
 } Group;
@@ -67,19 +72,21 @@ INLINE Group groupOf(bool upper, long order, long each, long index) {
 
 /**
  * X = X·T⁻¹ or X·T for `count` vectors, where entry p of vector i is at i·between + p·along. The
- * `swaps` exchanges in `pairs` are applied to each vector as it is packed. `work` has room for a batch
- * and for a square of this order, rounded up to TILE_COLS.
+ * `swaps` exchanges in `pairs` are applied to each vector as it is packed. `work` has room for a
+ * batch and for a square of this order, rounded up to TILE_COLS.
  */
-EXPORT void applyTriangle(bool complex, bool solve, bool upper, bool unit, bool conjugate, long order,
-                          const double *t, long down, long across,
-                          long count, double *x, long between, long along, long swaps, const int *pairs, double *work) {
+EXPORT void applyTriangle(bool complex, bool solve, bool upper, bool unit, bool conjugate,
+                          long order, const double *t, long down, long across, long count,
+                          double *x, long between, long along, long swaps, const int *pairs,
+                          double *work) {
   const long width = 1 + complex, each = TILE_COLS >> complex, groups = (order + each - 1) / each;
   const long next = TILE_ROWS * order, batch = BATCH_TILES * TILE_ROWS >> complex;
   double *const packedT = work + BATCH_TILES * next;
   const bool packT = down != width && count > batch && order * order * width > SMALL_FACTOR;
   for (long index = 0; packT && index < groups; index++) {
     const Group g = groupOf(upper, order, each, index);
-    packColumns(g.cols * width, g.depth, t + g.top * down + g.first * across, down, packedT + index * TILE_COLS * order);
+    packColumns(g.cols * width, g.depth, t + g.top * down + g.first * across, down,
+                packedT + index * TILE_COLS * order);
   }
 
   for (; count > 0; count -= batch, x += batch * between) {
@@ -93,21 +100,37 @@ EXPORT void applyTriangle(bool complex, bool solve, bool upper, bool unit, bool 
       const Group g = groupOf(upper, order, each, index);
       const long turn = upper ? 1 : -1, start = upper ? g.first : g.first + g.cols - 1;
       const Corner corner = {
-        .conjugate = conjugate, .unit = unit, .order = g.cols, .t = t + start * (down + across),
-        .down = turn * down, .across = turn * across, .xAcross = turn * TILE_ROWS,
+          .conjugate = conjugate,
+          .unit = unit,
+          .order = g.cols,
+          .t = t + start * (down + across),
+          .down = turn * down,
+          .across = turn * across,
+          .xAcross = turn * TILE_ROWS,
       };
       const Product p = {
-        .complex = complex, .conjugateB = conjugate, .depth = g.depth,
-        .aAcross = TILE_ROWS, .aNext = next,
-        .bDown = packT ? TILE_COLS : down, .bAcross = packT ? width : across,
-        .cAcross = TILE_ROWS, .cNext = next, .alpha = {solve ? -1 : 1, 0}, .beta = 1,
+          .complex = complex,
+          .conjugateB = conjugate,
+          .depth = g.depth,
+          .aAcross = TILE_ROWS,
+          .aNext = next,
+          .bDown = packT ? TILE_COLS : down,
+          .bAcross = packT ? width : across,
+          .cAcross = TILE_ROWS,
+          .cNext = next,
+          .alpha = {solve ? -1 : 1, 0},
+          .beta = 1,
       };
       Wanted wanted = {.cols = g.cols};
-      UNROLL for (int j = 0; j < TILE_COLS; j++) wanted.to[j] = (length + LANES - 1) / LANES * LANES;
-      const double *strip = packT ? packedT + index * TILE_COLS * order : t + g.top * down + g.first * across;
+      UNROLL for (int j = 0; j < TILE_COLS; j++) wanted.to[j] =
+          (length + LANES - 1) / LANES * LANES;
+      const double *strip =
+          packT ? packedT + index * TILE_COLS * order : t + g.top * down + g.first * across;
 
       if (!solve) applyCorners(complex, false, &corner, work + start * TILE_ROWS, tiles, next);
-      if (g.depth > 0) multiplyStrip(&p, work + g.top * TILE_ROWS, strip, work + g.first * TILE_ROWS, &wanted, strip, 0);
+      if (g.depth > 0)
+        multiplyStrip(&p, work + g.top * TILE_ROWS, strip, work + g.first * TILE_ROWS, &wanted,
+                      strip, 0);
       if (solve) applyCorners(complex, true, &corner, work + start * TILE_ROWS, tiles, next);
     }
     unpackRows(width, lanes, order, work, x, between, along);

@@ -8,9 +8,13 @@ typedef struct {
   double re, im;
 } Scalar;
 
-INLINE Scalar scalarAt(bool complex, const double *at) { return (Scalar){at[0], complex ? at[1] : 0}; }
+INLINE Scalar scalarAt(bool complex, const double *at) {
+  return (Scalar){at[0], complex ? at[1] : 0};
+}
 INLINE Scalar negated(Scalar s) { return (Scalar){-s.re, -s.im}; }
-INLINE Scalar conjugatedIf(bool conjugate, Scalar s) { return (Scalar){s.re, conjugate ? -s.im : s.im}; }
+INLINE Scalar conjugatedIf(bool conjugate, Scalar s) {
+  return (Scalar){s.re, conjugate ? -s.im : s.im};
+}
 
 INLINE Scalar product(bool complex, Scalar s, Scalar t) {
   if (!complex) return (Scalar){s.re * t.re, 0};

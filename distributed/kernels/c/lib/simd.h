@@ -1,8 +1,9 @@
 /** Vectors of doubles. This is the only file that knows one processor from another. */
 #pragma once
 
-// A vector has LANES doubles. The register tile of a product is TILE_VECTORS by TILE_COLS, and takes
-// three quarters of the registers. BLOCK_A doubles, at most BLOCK_DEPTH deep, stay in the L2 cache.
+// A vector has LANES doubles. The register tile of a product is TILE_VECTORS by TILE_COLS, and
+// takes three quarters of the registers. BLOCK_A doubles, at most BLOCK_DEPTH deep, stay in the L2
+// cache.
 #if defined(__AVX512F__)
 enum { LANES = 8, TILE_VECTORS = 3, TILE_COLS = 8, BLOCK_DEPTH = 320, BLOCK_A = 192 * 256 };
 #elif defined(__AVX2__)
@@ -65,7 +66,9 @@ INLINE mask lanesIn(long from, long to) {
   return (index >= from) & (index < to);
 }
 
-INLINE vec choose(mask which, vec x, vec y) { return (vec)((which & (mask)x) | (~which & (mask)y)); }
+INLINE vec choose(mask which, vec x, vec y) {
+  return (vec)((which & (mask)x) | (~which & (mask)y));
+}
 INLINE vec magnitudes(vec x) { return (vec)((mask)x & ~(mask)splat(-0.0)); }
 /** The larger in each lane. A NaN in `x` is passed over. */
 INLINE vec larger(vec x, vec y) { return choose(x > y, x, y); }
