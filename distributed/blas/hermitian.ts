@@ -8,7 +8,7 @@ import { conj, re } from "../kernels/scalar.ts";
 import type { Tile } from "../kernels/tile.ts";
 import { Axis } from "../layout/axis.ts";
 import { panelsOf } from "../layout/blocking.ts";
-import { type Piece, stairsOf } from "../layout/pieces.ts";
+import { stairsOf } from "../layout/pieces.ts";
 import { alignedOperand } from "../layout/redistribute.ts";
 import { readBlock, TriangleView, type Triangular } from "../layout/triangle.ts";
 import { blockOf, type OwnedView, View } from "../layout/view.ts";
@@ -85,20 +85,6 @@ export function multiplyWithin(
     const a1 = blockOf(a, c.rowAxis.slice(i).countBefore(top), 0, local.rows, a.cols);
     const b1 = blockOf(b, 0, c.colAxis.slice(j).countBefore(left), b.rows, local.cols);
     c.rank.blas.gemm(alpha, a1, b1, 1, local.part(c.triangle), stairs);
-  }
-}
-
-/** C += α·A·B in some `pieces` of C: `a` holds this rank's rows of C in full, and `b` its columns. */
-export function multiplyPieces(
-  { rank: { blas } }: TriangleView,
-  alpha: Scalar,
-  a: Operand<Tile>,
-  b: Operand<Tile>,
-  pieces: readonly Piece[],
-): void {
-  for (const { i, j, tile } of pieces) {
-    const rows = blockOf(a, i, 0, tile.rows, a.cols), cols = blockOf(b, 0, j, b.rows, tile.cols);
-    blas.gemm(alpha, rows, cols, 1, tile);
   }
 }
 
