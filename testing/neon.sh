@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the NEON tests of the C loops in an ARM build of Deno, under qemu-user.
+# Runs the NEON tests of the C loops in an ARM build of Deno, under qemu-user. An argument picks tests by name.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -12,6 +12,10 @@ if [[ ! -x $cache/package/deno ]]; then
 fi
 
 mapfile -t tests < <(grep -rlE --include='*_test.ts' 'testKernels\(|of sets' distributed)
+# These two check the BLAS in JavaScript, which is slow here. builtin_blas_test.ts covers the same loops.
+if [[ ${CYCLADE_EXHAUSTIVE:-} != 1 ]]; then
+  mapfile -t tests < <(printf '%s\n' "${tests[@]}" | grep -vE '/(level1|wasm_blas)_test')
+fi
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT
 NO_COLOR=1 DENO_DIR="$cache/deno" qemu-aarch64 -L /usr/aarch64-linux-gnu "$cache/package/deno" \
