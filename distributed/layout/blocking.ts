@@ -2,6 +2,11 @@
 
 import type { Axis } from "./axis.ts";
 
+/** Beyond two ranks on a side, a block more or less for one of them is a large part of its traffic. */
+function isLarge(shape: readonly number[]): boolean {
+  return shape.some((side) => side > 2);
+}
+
 /**
  * The block size for a matrix whose longer side is `order`, on a grid of this `shape`. Wide blocks
  * make updates efficient; narrow ones balance the ranks and shorten the panels, which lie on the
@@ -9,7 +14,16 @@ import type { Axis } from "./axis.ts";
  */
 export function defaultBlockSize(order: number, shape: readonly number[] = []): number {
   const share = order / Math.max(2, ...shape);
-  return share <= 80 ? 32 : share <= 300 ? 64 : share <= 750 ? 128 : share <= 1500 ? 192 : 256;
+  if (share <= (isLarge(shape) ? 190 : 80)) return 32;
+  return share <= 300 ? 64 : share <= 750 ? 128 : share <= 1500 ? 192 : 256;
+}
+
+/**
+ * The width of panel for an algorithm whose bookkeeping calls for at least `least`. A large grid
+ * keeps to its blocks, since gathering several would cost more.
+ */
+export function preferredWidth(order: number, shape: readonly number[], least: number): number {
+  return Math.max(isLarge(shape) ? 0 : least, defaultBlockSize(order, shape));
 }
 
 /** Up to this length, regrouping narrow blocks into wider panels saves nothing worth having. */

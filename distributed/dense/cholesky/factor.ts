@@ -10,7 +10,7 @@ import type { Report } from "../../blas/multiply.ts";
 import type { Request } from "../../comm/scope.ts";
 import { paddedRows } from "../../kernels/tile.ts";
 import { Axis } from "../../layout/axis.ts";
-import { defaultBlockSize, type Panel, panelsOf } from "../../layout/blocking.ts";
+import { type Panel, panelsOf, preferredWidth } from "../../layout/blocking.ts";
 import { aligned } from "../../layout/redistribute.ts";
 import { readBlock, TriangleView, type Triangular, writeBlock } from "../../layout/triangle.ts";
 import { OwnedView, View } from "../../layout/view.ts";
@@ -28,7 +28,7 @@ const PANEL = 128;
 export function factorCholesky(triangle: Triangular, report?: Report): void {
   const a = TriangleView.of(triangle);
   if (a.rows === 0) return;
-  const preferred = Math.max(PANEL, defaultBlockSize(a.rows, a.rank.shape));
+  const preferred = preferredWidth(a.rows, a.rank.shape, PANEL);
   const panels = panelsOf(axesOfL(a).across, preferred);
   factorByPanels(a, panels, (panel) => new FactoredPanel(a, panel), report);
 }

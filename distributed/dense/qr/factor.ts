@@ -9,7 +9,7 @@ import type { Report } from "../../blas/multiply.ts";
 import type { Request } from "../../comm/scope.ts";
 import { type OwnedTile, paddedRows, Tile } from "../../kernels/tile.ts";
 import { Axis } from "../../layout/axis.ts";
-import { defaultBlockSize, type Panel, panelsOf } from "../../layout/blocking.ts";
+import { type Panel, panelsOf, preferredWidth } from "../../layout/blocking.ts";
 import { copy } from "../../layout/redistribute.ts";
 import { View } from "../../layout/view.ts";
 import { applyBlockReflector } from "../householder/block.ts";
@@ -28,7 +28,7 @@ export function factorQR(a: View, report?: Report): OwnedTile {
   const order = Math.min(a.rows, a.cols);
   const tau = Tile.allocate(rank.heap, a.dtype, order, 1);
   if (order === 0) return tau;
-  const preferred = Math.max(PANEL, defaultBlockSize(a.cols, rank.shape));
+  const preferred = preferredWidth(a.cols, rank.shape, PANEL);
   const panels = panelsOf(a.colAxis.slice(0, order), preferred);
   factorByPanels(a, panels, (panel) => new ReflectedPanel(a, panel, tau), report);
   return tau;
