@@ -2,7 +2,7 @@
 
 import type { Scalar } from "../../matrix/types.ts";
 import type { Operand } from "../kernels/operand.ts";
-import { isZero } from "../kernels/scalar.ts";
+import { add, isZero } from "../kernels/scalar.ts";
 import { type OwnedTile, Tile } from "../kernels/tile.ts";
 import { piecesOf } from "../layout/pieces.ts";
 import { aligned, copy } from "../layout/redistribute.ts";
@@ -24,6 +24,13 @@ export function forEachDiagonalRun(a: View, visit: (run: Tile, start: number) =>
 export function setIdentity(a: View): void {
   fill(0, a);
   forEachDiagonalRun(a, (run) => a.rank.blas.fill(1, run));
+}
+
+/** A = A + shift·I. */
+export function addToDiagonal(shift: Scalar, a: View): void {
+  forEachDiagonalRun(a, (run) => {
+    for (let k = 0; k < run.cols; k++) run.set(0, k, add(run.get(0, k), shift));
+  });
 }
 
 /** The diagonal of `a` as a row, whole on every rank. Collective. */

@@ -13,7 +13,10 @@ import type { Transfer } from "./transport.ts";
 
 export type { Message, Request };
 
-/** The two halves of an operation in which a member both receives and sends. */
+/**
+ * The two halves of an operation in which a member both receives and sends.
+ * @internal
+ */
 export interface Passage {
   /** Completes when this member has what it is due. */
   readonly received: Request;

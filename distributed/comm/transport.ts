@@ -20,7 +20,10 @@ export interface Envelope {
   readonly label: number;
 }
 
-/** One end of a message on its way. */
+/**
+ * One end of a message on its way.
+ * @internal
+ */
 export interface Transfer extends Envelope {
   /** The caller's memory. */
   readonly region: Region;

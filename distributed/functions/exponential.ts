@@ -6,7 +6,7 @@
  */
 
 import type { Complex } from "../../matrix/types.ts";
-import { addScaled, fill, materialize, scale } from "../blas/elementwise.ts";
+import { addScaled, addToDiagonal, fill, materialize, scale } from "../blas/elementwise.ts";
 import { multiply } from "../blas/multiply.ts";
 import { norm } from "../blas/norm.ts";
 import { solveLU } from "../dense/lu/solve.ts";
@@ -16,7 +16,7 @@ import { im, isZero, over, re, subtract, times } from "../kernels/scalar.ts";
 import type { Tile } from "../kernels/tile.ts";
 import type { OwnedView, View } from "../layout/view.ts";
 import { choosePade } from "./pade_choice.ts";
-import { addCombination, addToDiagonal, product, replacing } from "./powers.ts";
+import { addCombination, product, replacing } from "./powers.ts";
 import { exp, expm1 } from "./scalars.ts";
 import { triangleHolding } from "./structure.ts";
 

@@ -7,13 +7,13 @@
 
 import { functionOverflows, noLogarithm } from "../../matrix/operations/functions.ts";
 import type { Complex } from "../../matrix/types.ts";
-import { addScaled, allFinite, fill, scale } from "../blas/elementwise.ts";
+import { addScaled, addToDiagonal, allFinite, fill, scale } from "../blas/elementwise.ts";
 import { solveLU } from "../dense/lu/solve.ts";
 import { factorRegular } from "../dense/solver.ts";
 import { middleDiagonals } from "../eigen/nonsymmetric/spectrum.ts";
 import { abs, times } from "../kernels/scalar.ts";
 import type { OwnedView, View } from "../layout/view.ts";
-import { addToDiagonal, normOfProduct } from "./powers.ts";
+import { normOfProduct } from "./powers.ts";
 import { expm1, log } from "./scalars.ts";
 import {
   hermitianFunction,

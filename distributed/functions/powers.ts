@@ -1,11 +1,9 @@
 /** Powers of a square matrix, their norms, and their sums. Everything here is collective. */
 
-import type { Scalar } from "../../matrix/types.ts";
-import { addScaled, forEachDiagonalRun, setIdentity } from "../blas/elementwise.ts";
+import { addScaled, setIdentity } from "../blas/elementwise.ts";
 import { multiply } from "../blas/multiply.ts";
 import { estimateNorms } from "../dense/condition.ts";
 import type { Operand } from "../kernels/operand.ts";
-import { add } from "../kernels/scalar.ts";
 import { Axis } from "../layout/axis.ts";
 import { copy } from "../layout/redistribute.ts";
 import { type OwnedView, View } from "../layout/view.ts";
@@ -22,13 +20,6 @@ export function product(a: Operand<View>, b: Operand<View>): OwnedView {
 export function replacing(old: OwnedView | undefined, fresh: OwnedView): OwnedView {
   old?.[Symbol.dispose]();
   return fresh;
-}
-
-/** A = A + shift·I. */
-export function addToDiagonal(shift: Scalar, a: View): void {
-  forEachDiagonalRun(a, (run) => {
-    for (let k = 0; k < run.cols; k++) run.set(0, k, add(run.get(0, k), shift));
-  });
 }
 
 /** Y = Y + Σ weightsₖ·termsₖ, a few columns at a time so that Y stays in the cache. */

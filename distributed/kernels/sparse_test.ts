@@ -5,7 +5,7 @@ import { Compressed } from "../layout/sparse/compressed.ts";
 import { fromEntries } from "../layout/sparse/convert.ts";
 import { CholeskyPlan, factorGeneral } from "../sparse/eigen/factors.ts";
 import { multiplySparse } from "../sparse/multiply.ts";
-import { sweep } from "../sparse/sweep.ts";
+import { runOnRows } from "../sparse/run_on_rows.ts";
 import { type Bench, testKernels } from "./fixtures_test.ts";
 import { abs, add, subtract, times } from "./scalar.ts";
 
@@ -38,11 +38,11 @@ testKernels("products and solves with compressed rows", (bench) => {
     for (const use of ["product", "lower", "upper"] as const) {
       using a = diagonals(bench, n, uses[use], 27).prepareFor(use);
       const [b, x, scales] = [0, 1, 2].map(() => bench.tile(n, 1)), { entries } = a;
-      if (use === "product") sweep(rank, "multiplyRows", a, [b.offset, x.offset]);
-      else if (use === "lower") sweep(rank, "solveLower", a, [b.offset, x.offset]);
+      if (use === "product") runOnRows(rank, "multiplyRows", a, [b.offset, x.offset]);
+      else if (use === "lower") runOnRows(rank, "solveLower", a, [b.offset, x.offset]);
       else {
         bench.blas.copy(b, x);
-        sweep(rank, "solveUpper", a, [scales.offset, x.offset], "up");
+        runOnRows(rank, "solveUpper", a, [scales.offset, x.offset], "up");
       }
       for (let i = 0; i < n; i++) {
         let sum = times(0, b.get(i, 0));

@@ -32,7 +32,9 @@ export class StoredPacked extends Stored {
     const host = this.rank.index === 0 ? new PackedMatrix(rows, { triangle, dtype }) : undefined;
     for (const strip of view.strips) {
       const data = gather(strip.view);
-      if (host) forEachColumn(view, strip, host.data, data!, (packed, full) => packed.set(full));
+      if (host) {
+        forEachPackedColumn(view, strip, host.data, data!, (packed, full) => packed.set(full));
+      }
     }
     return host;
   }
@@ -91,7 +93,7 @@ export function takeTriangle(a: StoredDense | StoredPacked, triangle: Triangle):
 }
 
 /** Visits the triangle's part of each column of a strip, in LAPACK's packed array and in `full`. */
-function forEachColumn(
+function forEachPackedColumn(
   { rows: n, triangle, dtype }: TriangleView,
   strip: Placed<View>,
   packed: Float64Array,
@@ -121,7 +123,7 @@ export const storage: Storage = {
       const data = host && new Float64Array(rows * cols * local.width);
       if (data) {
         const source = (host as PackedMatrix).data;
-        forEachColumn(view, strip, source, data, (packed, full) => full.set(packed));
+        forEachPackedColumn(view, strip, source, data, (packed, full) => full.set(packed));
       }
       scatter(data, strip.view);
     }

@@ -8,7 +8,7 @@ import type { Axis } from "../layout/axis.ts";
 import type { Compressed } from "../layout/sparse/compressed.ts";
 import { addToRows } from "../layout/sparse/halo.ts";
 import type { StoredSparse } from "../layout/sparse/stored.ts";
-import { sweep } from "./sweep.ts";
+import { runOnRows } from "./run_on_rows.ts";
 
 /** Throws unless `x` holds `like.cols` columns of `like.dtype`, with this rank's rows of `axis`. */
 export function checkShare(
@@ -38,8 +38,8 @@ export function multiplySparse(a: StoredSparse, x: Tile, y: Tile, op: Transpose 
   const product = (part: Compressed, from: Tile, to: Tile): void => {
     if (op !== "none") blas.fill(0, to);
     for (let j = 0; j < x.cols; j++) {
-      if (op === "none") sweep(rank, "multiplyRows", part, [from.at(0, j), to.at(0, j)]);
-      else sweep(rank, "scatterRows", part, [op === "adjoint", from.at(0, j), to.at(0, j)]);
+      if (op === "none") runOnRows(rank, "multiplyRows", part, [from.at(0, j), to.at(0, j)]);
+      else runOnRows(rank, "scatterRows", part, [op === "adjoint", from.at(0, j), to.at(0, j)]);
     }
   };
   using _ = rank.timeline.span("sparse product", "kernels");

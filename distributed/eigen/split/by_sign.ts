@@ -6,7 +6,7 @@
  * Decomposition".
  */
 
-import { diagonalOf, scale, setIdentity } from "../../blas/elementwise.ts";
+import { addToDiagonal, diagonalOf, scale, setIdentity } from "../../blas/elementwise.ts";
 import { multiply } from "../../blas/multiply.ts";
 import { norm } from "../../blas/norm.ts";
 import { formQ } from "../../dense/householder/apply.ts";
@@ -19,7 +19,7 @@ import type { OwnedView, View } from "../../layout/view.ts";
 import { noise } from "../nonsymmetric/noise.ts";
 import { type Method, MOST_STEPS } from "./methods.ts";
 import { iterateSign, type SignLimits } from "./newton.ts";
-import { addToDiagonal, Image } from "./pencil.ts";
+import { Image } from "./pencil.ts";
 
 /** Beyond this condition the backward error is hopeless, and the count cannot be trusted. */
 const LIMITS: SignLimits = { iterations: MOST_STEPS, condition: 1e12 };

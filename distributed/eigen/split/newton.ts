@@ -6,7 +6,7 @@
  * Kenney and Laub, "On Scaling Newton's Method for Polar Decomposition and the Matrix Sign Function".
  */
 
-import { addScaled, scale } from "../../blas/elementwise.ts";
+import { addScaled, addToDiagonal, scale } from "../../blas/elementwise.ts";
 import { multiply, type Report } from "../../blas/multiply.ts";
 import { norm } from "../../blas/norm.ts";
 import { factorLU } from "../../dense/lu/factor.ts";
@@ -14,7 +14,6 @@ import { invertLU } from "../../dense/lu/inverse.ts";
 import { EPSILON } from "../../kernels/scalar.ts";
 import { copy } from "../../layout/redistribute.ts";
 import type { View } from "../../layout/view.ts";
-import { addToDiagonal } from "./pencil.ts";
 
 /**
  * Below this bound on ‖X² − I‖, two steps of Schulz finish the work. It converges from any bound

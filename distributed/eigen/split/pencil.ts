@@ -1,20 +1,12 @@
 /** The maps that take a region to the right half-plane. */
 
 import { centerOf, type SimpleRegion } from "../../../matrix/operations/region.ts";
-import type { Scalar } from "../../../matrix/types.ts";
-import { forEachDiagonalRun, scale } from "../../blas/elementwise.ts";
+import { addToDiagonal, scale } from "../../blas/elementwise.ts";
 import { multiply } from "../../blas/multiply.ts";
 import { norm } from "../../blas/norm.ts";
-import { abs, add, times } from "../../kernels/scalar.ts";
+import { abs, times } from "../../kernels/scalar.ts";
 import type { OwnedView, View } from "../../layout/view.ts";
 import { unitFactor } from "../nonsymmetric/scaling.ts";
-
-/** A += shift·I. */
-export function addToDiagonal(shift: Scalar, a: View): void {
-  forEachDiagonalRun(a, (run) => {
-    for (let k = 0; k < run.cols; k++) run.set(0, k, add(run.get(0, k), shift));
-  });
-}
 
 /**
  * A polynomial M in A, of moderate norm. Eigenvalues of A in the region become eigenvalues of M in

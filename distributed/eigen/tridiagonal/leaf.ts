@@ -20,7 +20,7 @@ export function solveLeaf(d: Float64Array, e: Float64Array, q: Float64Array, row
     while (first > 0 && !splits(first - 1)) first--;
     if (first > 0) e[first - 1] = 0;
     if (first === last) last--;
-    else if (sweeps++ < SWEEPS_FOR_EACH * d.length) sweep(d, e, q, rows, first, last);
+    else if (sweeps++ < SWEEPS_FOR_EACH * d.length) chaseBulge(d, e, q, rows, first, last);
     else {
       throw new ConvergenceError(
         `The QR iteration on a tridiagonal block of order ${d.length} did not converge in ` +
@@ -32,7 +32,7 @@ export function solveLeaf(d: Float64Array, e: Float64Array, q: Float64Array, row
 }
 
 /** Chases a bulge from row `first` to row `last`. */
-function sweep(
+function chaseBulge(
   d: Float64Array,
   e: Float64Array,
   q: Float64Array,

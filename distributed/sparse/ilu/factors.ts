@@ -4,7 +4,7 @@ import type { Transpose } from "../../../matrix/types.ts";
 import type { Rank } from "../../comm/rank.ts";
 import { type OwnedTile, Tile } from "../../kernels/tile.ts";
 import type { Compressed } from "../../layout/sparse/compressed.ts";
-import { sweep } from "../sweep.ts";
+import { runOnRows } from "../run_on_rows.ts";
 
 /** L·D·U, with the rows and columns of all three in the order of the pivots. */
 export interface Triangles {
@@ -54,14 +54,14 @@ export class IncompleteFactors implements Disposable {
   #substitute(b: Tile, x: Tile, op: Transpose): void {
     const { rank, triangles: { lower, reciprocals, upper } } = this, { blas } = rank;
     if (op === "none") {
-      sweep(rank, "solveLower", lower, [b.offset, x.offset]);
-      return sweep(rank, "solveUpper", upper, [reciprocals.offset, x.offset], "up");
+      runOnRows(rank, "solveLower", lower, [b.offset, x.offset]);
+      return runOnRows(rank, "solveUpper", upper, [reciprocals.offset, x.offset], "up");
     }
     if (b.offset !== x.offset) blas.copy(b, x);
     if (op === "adjoint") blas.conjugate(x); // M⁻ᴴ·b is the conjugate of M⁻ᵀ·b̄.
-    sweep(rank, "solveScattered", upper, [false, x.offset]);
+    runOnRows(rank, "solveScattered", upper, [false, x.offset]);
     blas.scaleByDiagonal("left", reciprocals, x);
-    sweep(rank, "solveScattered", lower, [true, x.offset], "up");
+    runOnRows(rank, "solveScattered", lower, [true, x.offset], "up");
     if (op === "adjoint") blas.conjugate(x);
   }
 

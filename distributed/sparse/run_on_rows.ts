@@ -14,7 +14,7 @@ type Rest<K extends keyof SparseExports> = Parameters<SparseExports[K]> extends
   [...Leading, ...infer R] ? R : never;
 
 /** Calls `kernel` on all rows of `a`, with the arguments `rest` after those that describe them. */
-export function sweep<K extends keyof SparseExports>(
+export function runOnRows<K extends keyof SparseExports>(
   rank: Rank,
   kernel: K,
   a: Compressed,
