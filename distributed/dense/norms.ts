@@ -5,7 +5,7 @@ import { denseModule } from "../kernels/generated/dense.ts";
 import { denseLoops } from "../kernels/generated/native/dense.ts";
 import { instantiate } from "../kernels/instantiate.ts";
 import { Tile } from "../kernels/tile.ts";
-import type { Axis } from "../layout/axis.ts";
+import { indicesOf } from "../layout/axis.ts";
 import { type Piece, piecesOf } from "../layout/pieces.ts";
 import type { TriangleView } from "../layout/triangle.ts";
 import { View } from "../layout/view.ts";
@@ -23,7 +23,9 @@ const UNIT = 2 ** 34;
 /** Both norms of a general or a triangular matrix (lange, lantr). Collective. */
 export function normsOf(a: View | TriangleView): Norms {
   const pieces = a instanceof View ? piecesOf(a) : a.pieces();
-  const [infinity, one] = sizesOf((unit) => lineSums(a, pieces, false, unit).map(largest));
+  const [infinity, one] = sizesOf((unit) =>
+    lineSums(a, pieces, false, unit).map((sums) => largest(a, sums))
+  );
   return { one, infinity };
 }
 
@@ -31,7 +33,10 @@ export function normsOf(a: View | TriangleView): Norms {
 export function hermitianNorm(a: TriangleView): Size {
   return sizesOf((unit) => {
     const [rows, columns] = lineSums(a, a.pieces(), true, unit);
-    return [largest(rows.map((sum, k) => sum + columns[k]))];
+    // The holder of a diagonal entry has both its row and its column.
+    const whole = (k: number, i: number): number =>
+      a.colAxis.owns(k) ? rows[i] + columns[a.colAxis.countBefore(k)] : 0;
+    return [largest(a, Float64Array.from(indicesOf(a.rowAxis), whole))];
   })[0];
 }
 
@@ -41,11 +46,13 @@ export function sizesOf(measure: (unit: number) => number[]): Size[] {
   return norms.every(Number.isFinite) ? norms : measure(UNIT).map((norm) => [norm, UNIT]);
 }
 
-function largest(sums: Float64Array): number {
-  return sums.reduce((most, sum) => Math.max(most, sum), 0);
+/** The largest of all ranks' `sums`. */
+function largest({ rowAxis, colAxis }: View | TriangleView, sums: Float64Array): number {
+  const mine = sums.reduce((most, sum) => Math.max(most, sum), 0);
+  return rowAxis.scope.maxOf(colAxis.scope.maxOf(mine));
 }
 
-/** The sums of moduli in A / `unit` by rows and by columns. A Hermitian diagonal counts only in rows. */
+/** The sums of moduli in A / `unit` in this rank's rows and columns. A Hermitian diagonal counts only in rows. */
 function lineSums(
   a: View | TriangleView,
   pieces: Piece[],
@@ -86,16 +93,7 @@ function lineSums(
       heap.f64[rows.at(i + k, 0)] += Math.abs(heap.f64[stored.at(k, k)]);
     }
   }
-  return [collect(a, rowAxis, rows), collect(a, colAxis, columns)];
-}
-
-/** Adds up every rank's figures for its indices of `axis`. */
-function collect(a: View | TriangleView, axis: Axis, mine: Tile): Float64Array {
-  const whole = new Float64Array(axis.length);
-  for (const { start, local, length } of axis.runs()) {
-    mine.sub(local, 0, length).store(whole, start);
-  }
-  a.rowAxis.scope.sum(whole);
-  a.colAxis.scope.sum(whole);
-  return whole;
+  colAxis.scope.sum(rows);
+  rowAxis.scope.sum(columns);
+  return [rows.store(), columns.store()];
 }
