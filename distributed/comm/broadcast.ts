@@ -52,7 +52,7 @@ export function relay(call: Call, data: Region, root: number, feed?: Transfer): 
   const place = (call.index - root + size) % size, pipelined = isPipelined(size, data.bytes);
   const [parent, children] = pipelined
     ? [place - 1, place + 1 < size ? [place + 1] : []]
-    : treeAround(place, size, data.bytes > EAGER_BYTES ? 2 : radix);
+    : treeAround(place, size, data.bytes > PIPELINE_BYTES ? 2 : radix);
   const segments = pipelined ? segmentsOf(data, size) : [data];
   const arrivals = place > 0
     ? segments.map((segment) => call.receive(root + parent, segment))
