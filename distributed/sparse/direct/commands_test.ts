@@ -80,6 +80,31 @@ Deno.test("an arrow has no fill, whichever end its hub is at", () => {
   assertSolves(a, linalg.lu(a, { ordering: "nested-dissection" }).solve(b), b);
 });
 
+Deno.test("growth that refinement cannot mend is met by pivoting harder", () => {
+  // Each pivot of 0.6 passes the threshold, and the last column grows with each.
+  const n = 400, last = n - 1, b = sides(n);
+  const a = sparse(n, (i) => [
+    [last, 1],
+    ...i < last ? [[i, 0.6]] : [],
+    ...i === 0 ? [] : [[i < last ? i - 1 : 0, -1]],
+  ]);
+  assertSolves(a, linalg.solve(a, b, { storage: "sparse" }), b);
+});
+
+Deno.test(
+  "fronts of many strips and long panels, real and complex",
+  { ignore: !exhaustive },
+  () => {
+    const real = poisson(28, 3), b = sides(real.rows);
+    const skew = sparse(real.rows, (i) => [[i ^ 1, i & 1 ? 0.1 : -0.1]]).scale({ re: 0, im: 1 });
+    for (const a of [real, real.add(skew)]) {
+      const options = { ordering: "minimum-degree" } as const;
+      assertSolves(a, linalg.cholesky(a, options).solve(b), b);
+      assertSolves(a, linalg.lu(a, options).solve(b), b);
+    }
+  },
+);
+
 Deno.test("info counts in the given order, as it does for dense factors", () => {
   const a = poisson(16, 2, 0.3),
     infoOf = (run: () => unknown) => {

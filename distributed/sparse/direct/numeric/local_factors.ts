@@ -24,7 +24,7 @@ export interface Trapezoid<T extends { rows: number; cols: number }> {
 }
 
 /** The integers that describe a front, as the sweeps in WebAssembly read them. */
-export const FIELDS = 5;
+const FIELDS = 5;
 
 /** Up to this many entries, plain loops solve with a front sooner than the BLAS. */
 const SMALL = 4096;
