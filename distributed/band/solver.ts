@@ -19,6 +19,7 @@ import { abs, im, over, re, times } from "../kernels/scalar.ts";
 import type { StoredBand } from "../layout/band.ts";
 import { copy } from "../layout/redistribute.ts";
 import type { View } from "../layout/view.ts";
+import { CyclicFactors } from "./cyclic/factors.ts";
 import { isChain } from "./divide/chain.ts";
 import { DividedFactors } from "./divide/factors.ts";
 import type { Form } from "./local/front.ts";
@@ -140,6 +141,7 @@ function factorsOf(problem: Problem, method: BandMethod): Factors {
   if (form === "lower" || form === "upper") return Relay.factor(problem);
   const plan = planFor(problem, a.rank.size, method);
   if (plan === "systolic") return factorSystolic(problem);
+  if (plan === "cyclic") return new CyclicFactors(problem);
   const divided = new DividedFactors(problem, plan);
   if (plan === 1 || divided.failure === Infinity && divided.growth <= MOST_GROWTH) return divided;
 

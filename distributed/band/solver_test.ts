@@ -73,19 +73,47 @@ export default testOnRanks(import.meta.url, {
     for (const [n, lower, upper] of inTurn(rank, dtype, sizes)) {
       using dominant = band(rank, dtype, n, lower, upper);
       using general = band(rank, dtype, n, lower, upper, 1);
-      for (const method of ["divide-and-conquer", "two-sided"] as const) {
+      for (const method of ["divide-and-conquer", "two-sided", "cyclic"] as const) {
         assertSolves(dominant, { assume: "diagonally-dominant", method }, 1);
         assertSolves(general, { method }, 5);
       }
     }
   },
+  "the cyclic method on one block, on one triangle, and with groups of right-hand sides"(
+    rank,
+    dtype,
+  ) {
+    const sizes = [[1, 0, 0], [20, 40, 40], [70, 0, 0], [97, 0, 33], [128, 32, 0], [260, 64, 32]];
+    for (const [n, lower, upper] of inTurn(rank, dtype, sizes)) {
+      using a = StoredBand.generate(
+        rank,
+        dtype,
+        n,
+        { lower, upper },
+        (i, j) => i === j ? 2 + lower + upper : { re: Math.sin(i * j + i), im: Math.cos(i + j) },
+      );
+      assertSolves(a, { method: "cyclic" }, 35);
+    }
+  },
+  "the cyclic method takes pivots from the edge of the band"(rank, dtype) {
+    using a = StoredBand.generate(
+      rank,
+      dtype,
+      320,
+      { lower: 40, upper: 40 },
+      (i, j) => (i + 40) % 80 + i - i % 80 === j ? 120 : { re: Math.sin(i * j + i), im: 0.5 },
+    );
+    assertSolves(a, { method: "cyclic" }, 2);
+  },
   "the determinant does not depend on the number of pieces"(rank, dtype) {
     for (const [n, lower, upper] of [[41, 1, 1], [62, 1, 2], [83, 3, 2]]) {
       using a = band(rank, dtype, n, lower, upper, 1);
       using two = factorBand(a, { method: "two-sided" });
-      using many = factorBand(a, { method: "divide-and-conquer" });
-      const x = two.logDeterminant(), y = many.logDeterminant();
-      assert.ok(Math.abs(x.log - y.log) < 1e-12 && abs(subtract(x.sign, y.sign)) < 1e-12);
+      for (const method of ["divide-and-conquer", "cyclic"] as const) {
+        using many = factorBand(a, { method });
+        const x = two.logDeterminant(), y = many.logDeterminant();
+        assert.ok(Math.abs(x.log - y.log) < 1e-12 && abs(subtract(x.sign, y.sign)) < 1e-12);
+      }
     }
   },
   "triangular bands by columns and by panels"(rank, dtype) {
@@ -112,10 +140,13 @@ export default testOnRanks(import.meta.url, {
         using x = b.clone();
         assert.throws(() => factorForOneSolve(a, DEFINITE, 1).solve(x), { info });
         assertClose(x, b, "the right-hand side");
-        for (const method of METHODS) {
+        for (const method of [...METHODS, "cyclic"] as const) {
           const factor = (options: BandFactorOptions) => () =>
             factorBand(a, { ...options, method });
-          assert.throws(factor(DEFINITE), { name: "NotPositiveDefiniteError", info });
+          assert.throws(
+            factor(DEFINITE),
+            method === "cyclic" ? /is an LU/ : { name: "NotPositiveDefiniteError", info },
+          );
           if (method === "systolic") continue;
           for (const assume of ["general", "diagonally-dominant"] as const) {
             assert.throws(factor({ assume }), { name: "SingularMatrixError", info });

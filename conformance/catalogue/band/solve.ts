@@ -60,6 +60,7 @@ const METHODS: (BandMethod | undefined)[] = [
   "divide-and-conquer",
   "two-sided",
   undefined,
+  "cyclic",
 ];
 
 /** Both triangles of a positive definite matrix. */

@@ -74,22 +74,34 @@ function choleskyPanel(front: Front, start: number, end: number): number {
 }
 
 function gaussPanel(front: Front, start: number, end: number): number {
-  const { rank, entries } = front, { blas } = rank, panel = front.columnPanel(start, end);
-  const a11 = panel.sub(0, 0, end - start), a21 = panel.sub(end - start, 0);
-  const a12 = front.rowPanel(start, end);
-  const pivots = front.pivots?.i32.subarray(start, end);
-  // P·[A11; A21] = [L11; L21]·U11
-  const failed = pivots ? blas.factorStrip(panel, pivots) : factorBlock(rank, a11, false);
-  if (failed >= 0) return failed;
-  const beside = entries.sub(start, end, panel.rows, a12.cols);
-  if (pivots) blas.swapRows(beside, pivots);
-  else blas.trsm("right", a11.upper, a21);
+  const { rank, entries } = front, panel = front.columnPanel(start, end);
+  const pivots = front.pivots?.i32.subarray(start, end), { cols } = front.rowPanel(start, end);
+  const failed = factorGaussPanel(rank, panel, pivots);
+  if (failed < 0) updateBeside(rank, panel, pivots, entries.sub(start, end, panel.rows, cols));
+  return failed;
+}
 
+/** P·[A11; A21] = [L11; L21]·U11, with P = I if there are no `pivots`. Returns as `eliminate` does. */
+export function factorGaussPanel(rank: Rank, panel: Tile, pivots: Int32Array | undefined): number {
+  if (pivots) return rank.blas.factorStrip(panel, pivots);
+  const a11 = panel.sub(0, 0, panel.cols), failed = factorBlock(rank, a11, false);
+  if (failed < 0) rank.blas.trsm("right", a11.upper, panel.sub(panel.cols, 0));
+  return failed;
+}
+
+/** Applies a factored panel to the columns [A12; A22] that lie `beside` it. */
+export function updateBeside(
+  { blas }: Rank,
+  panel: Tile,
+  pivots: Int32Array | undefined,
+  beside: Tile,
+): void {
+  const width = panel.cols, l21 = panel.sub(width, 0);
+  if (pivots) blas.swapRows(beside, pivots);
   // The room for fill is seldom all used, and columns of zeros need no update.
-  let used = a12.cols;
-  while (used > 0 && blas.maxAbs(a12.column(used - 1)) === 0) used--;
-  const u12 = a12.sub(0, 0, a12.rows, used);
-  blas.trsm("left", a11.lower.unit, u12); // U12 = L11⁻¹·A12
-  blas.gemm(-1, a21, u12, 1, beside.sub(a11.rows, 0, a21.rows, used)); // A22 −= L21·U12
-  return -1;
+  let used = beside.cols;
+  while (used > 0 && blas.maxAbs(beside.sub(0, used - 1, width, 1)) === 0) used--;
+  const u12 = beside.sub(0, 0, width, used);
+  blas.trsm("left", panel.sub(0, 0, width).lower.unit, u12); // U12 = L11⁻¹·A12
+  blas.gemm(-1, l21, u12, 1, beside.sub(width, 0, l21.rows, used)); // A22 −= L21·U12
 }
