@@ -4,7 +4,7 @@ import { figure, formatSeconds } from "../race/comparison.ts";
 import { formatTable } from "../race/table.ts";
 import { type Check, TOLERANCE } from "./check.ts";
 import type { Constants, Prediction, Problem } from "./model.ts";
-import type { Traffic } from "./traffic.ts";
+import type { Series, Traffic } from "./traffic.ts";
 
 const percent = (share: number): string => `${(100 * share).toFixed(0)}%`;
 
@@ -29,18 +29,35 @@ export function predictionText({ routine, n }: Problem, rows: readonly Predictio
   ]);
 }
 
-/** The counts for one problem. */
-export function trafficText({ routine, n }: Problem, rows: readonly Traffic[]): string {
-  return `${routine}, n = ${n}: counted, for each rank\n` + formatTable([
-    ["grid", "messages", "MB", "Mflop", "doubles / ((n²/√p)·(1 − 1/√p))"],
-    ...rows.map(({ shape, messages, bytes, flops, constant }) => [
-      shape.join("×"),
-      messages.toFixed(0),
-      figure(bytes / 1e6),
-      figure(flops / 1e6),
-      constant === undefined ? "" : figure(constant),
-    ]),
-  ]);
+/** One count of each call on each grid, and how it changes from 2×2 to a larger last grid. */
+function countTable(
+  series: readonly Series[],
+  heading: string,
+  valueOf: (count: Traffic) => number | undefined,
+  format: (value: number) => string = (value) => value === 0 ? "0" : figure(value / 1e6),
+): string[] {
+  const grids = series[0].counts.map(({ shape }) => shape.join("×")), base = grids.indexOf("2×2");
+  const compared = base >= 0 && base < grids.length - 1;
+  const rows = series.flatMap(({ routine, n, counts }) => {
+    const values = counts.map(valueOf);
+    if (!values.every((value) => value !== undefined)) return [];
+    const change = values[base] > 0 ? (values.at(-1)! / values[base]).toFixed(2) : "";
+    return [[routine, `${n}`, ...values.map(format), ...compared ? [change] : []]];
+  });
+  const head = [heading, "n", ...grids, ...compared ? [`${grids.at(-1)} / 2×2`] : []];
+  return rows.length > 0 ? [formatTable([head, ...rows])] : [];
+}
+
+/** The counts of calls that ran on the same grids. */
+export function trafficText(series: readonly Series[]): string {
+  return [
+    "Counted, for the busiest rank",
+    ...countTable(series, "MB sent", ({ bytes }) => bytes),
+    ...countTable(series, "ScaLAPACK's MB", ({ scalapackBytes }) => scalapackBytes),
+    ...countTable(series, "messages", ({ messages }) => messages, String),
+    ...countTable(series, "Mflop", ({ flops }) => flops),
+    ...countTable(series, "heap, MB", ({ peakHeapBytes }) => peakHeapBytes),
+  ].join("\n\n");
 }
 
 /** Predictions beside measurements. */

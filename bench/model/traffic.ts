@@ -1,52 +1,65 @@
-/** What the ranks really send and compute, from the counters of `comm` and the kernels. */
+/** What the busiest rank sends, computes and holds, from the counters of `comm` and the kernels. */
 
-import type { Grid, LinearAlgebra, MatrixLike, RankStatistics } from "../../mod.ts";
+import type { Grid, RankStatistics } from "../../mod.ts";
 import { buildOnRanks } from "../contestants/cyclade.ts";
-import { findWorkload } from "../workloads/table.ts";
+import { gridShapes } from "../contestants/trial.ts";
 import { release } from "../workloads/workload.ts";
-import type { Problem, Shape } from "./model.ts";
+import { COUNTED } from "./counted.ts";
+import type { Shape } from "./model.ts";
 
-/** The grids on which the law is shown. */
-export const TRAFFIC_SHAPES: readonly Shape[] = [[1, 1], [1, 2], [2, 2], [2, 4], [3, 3], [4, 4]];
+/** A routine of `COUNTED`, and its size. */
+export interface Call {
+  readonly routine: string;
+  readonly n: number;
+}
 
-/** The counts of one call, as means over the ranks. */
-export interface Traffic extends Pick<RankStatistics, "messages" | "bytes" | "flops"> {
+/** The counts of one call. Each is the largest over the ranks. */
+export interface Traffic
+  extends Pick<RankStatistics, "messages" | "bytes" | "flops" | "peakHeapBytes"> {
   readonly shape: Shape;
   /**
-   * The doubles that a rank sends, over (n²/√p)·(1 − 1/√p). The last factor is the share of a grid
-   * row or column that is not the rank itself. Under the law it is the same on all square grids.
+   * For a dense routine, the doubles sent over (n²/√p)·(1 − 1/√p). The last factor is the share of a
+   * grid row or column that is not the rank itself.
    */
   readonly constant: number | undefined;
+  /** The bytes that ScaLAPACK's busiest rank sends, if they were counted. */
+  readonly scalapackBytes?: number;
 }
 
-async function totals(grid: Grid): Promise<number[]> {
-  const ranks = await grid.statistics();
-  return (["messages", "bytes", "flops"] as const)
-    .map((name) => ranks.reduce((sum, rank) => sum + rank[name], 0));
+/** One call on several grids. */
+export interface Series extends Call {
+  readonly counts: Traffic[];
 }
 
-/** Runs `problem` once on `grid`, whose ranks may outnumber the cores: no time is taken. */
+/** The grid of `ranks` ranks that is nearest to a square, with no more rows than columns. */
+export function squarest(ranks: number): Shape {
+  return gridShapes(ranks).findLast(([rows, cols]) => rows <= cols)!;
+}
+
+/**
+ * Makes the call once on `grid`, whose ranks may outnumber the cores: no time is taken. The heap
+ * is the call's own, with its inputs, only if the grid is new.
+ */
 export async function countTraffic(
   grid: Grid,
-  { routine, n }: Problem,
+  { routine, n }: Call,
   signal?: AbortSignal,
 ): Promise<Traffic> {
-  const workload = findWorkload(routine), [rows, cols] = grid.shape, p = rows * cols;
-  const inputs = await Promise.all(workload.inputs(n).map((input) => buildOnRanks(grid, input)));
-  const options = { overwrite: true, signal }, before = await totals(grid);
-  const result = await workload.run(
-    grid as unknown as LinearAlgebra,
-    inputs as MatrixLike[],
-    options,
-  );
-  const [messages, bytes, flops] = (await totals(grid)).map((total, k) => (total - before[k]) / p);
+  const counted = COUNTED[routine], [rows, cols] = grid.shape, p = rows * cols;
+  const inputs = await Promise.all(counted.inputs(n).map((input) => buildOnRanks(grid, input)));
+  const before = await grid.statistics();
+  const result = await counted.run(grid, inputs, signal);
+  const after = await grid.statistics();
   await release([result, inputs]);
+  const [messages, bytes, flops] = (["messages", "bytes", "flops"] as const)
+    .map((name) => Math.max(...after.map((rank, k) => rank[name] - before[k][name])));
   const law = n ** 2 / Math.sqrt(p) * (1 - 1 / Math.sqrt(p));
   return {
     shape: [rows, cols],
     messages,
     bytes,
     flops,
-    constant: p > 1 ? bytes / 8 / law : undefined,
+    peakHeapBytes: Math.max(...after.map((rank) => rank.peakHeapBytes)),
+    constant: p > 1 && counted.dense ? bytes / 8 / law : undefined,
   };
 }

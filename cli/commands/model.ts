@@ -3,6 +3,7 @@
 import { describeMachine, unsetBlasOverrides } from "../../bench/machine.ts";
 import { cycladeModel } from "../../bench/model/algorithms.ts";
 import { type Check, checkPrediction, TOLERANCE } from "../../bench/model/check.ts";
+import { COUNTED } from "../../bench/model/counted.ts";
 import {
   type Constants,
   type Model,
@@ -12,6 +13,7 @@ import {
   ROUTINES,
   type Shape,
 } from "../../bench/model/model.ts";
+import { countPeerBytes } from "../../bench/model/peer_traffic.ts";
 import { type Machine, measureMachine } from "../../bench/model/probe.ts";
 import {
   PUBLISHED_MACHINES,
@@ -19,7 +21,7 @@ import {
   publishedModel,
 } from "../../bench/model/published.ts";
 import { checkText, constantsText, predictionText, trafficText } from "../../bench/model/tables.ts";
-import { countTraffic, type Traffic, TRAFFIC_SHAPES } from "../../bench/model/traffic.ts";
+import { countTraffic, squarest, type Traffic } from "../../bench/model/traffic.ts";
 import { sweptShapes } from "../../bench/sweep.ts";
 import { findLaunch } from "../../distributed/comm/mpi/launcher.ts";
 import { Grid } from "../../mod.ts";
@@ -30,12 +32,13 @@ import { listOf } from "./reports.ts";
 
 const RANKS = [1, 4, 16, 64, 256, 1024, 4096];
 const MOST_RANKS = 4096;
+const COUNTED_RANKS = [1, 2, 4, 8, 9, 16], MOST_COUNTED_RANKS = 256;
 const CONSTANTS = ["alpha", "beta", "gamma"] as const;
 
 /** The options that mean nothing beside each of these. */
 const CONFLICTS = {
   check: ["traffic", "published", "machine", "ranks", "iterations", ...CONSTANTS],
-  traffic: ["published", "machine", "ranks", "iterations", ...CONSTANTS],
+  traffic: ["published", "machine", "iterations", ...CONSTANTS],
   published: ["iterations", "block"],
   machine: ["iterations", "block", "grid", "kernels"],
 };
@@ -52,16 +55,21 @@ function countsOf(args: Arguments, name: string, most: number): number[] | undef
   });
 }
 
-/** The routines that were named, at each size. */
-function problemsOf({ args, gridOptions }: Context, size: (routine: Routine) => number): Problem[] {
-  const known = isPublished(args) ? PUBLISHED_ROUTINES : ROUTINES;
-  const names = args.operands.flatMap((operand) => operand.split(",")) as Routine[];
+/** The routines that were named, or else the `usual` ones, at each size. */
+function problemsOf<Name extends string>(
+  { args, gridOptions }: Context,
+  size: (routine: Name) => number,
+  known: readonly Name[],
+  usual: readonly Name[] = known,
+): (Omit<Problem, "routine"> & { routine: Name })[] {
+  const names = args.operands.flatMap((operand) => operand.split(","))
+    .flatMap((name) => name === "all" ? known : [name as Name]);
   const unknown = names.find((name) => !known.includes(name));
   if (unknown !== undefined) {
     throw new UsageError(`The model has no "${unknown}". Choose from ${known.join(", ")}.`);
   }
   const { blockSize } = gridOptions, iterations = args.integer("iterations", 1);
-  return (names.length > 0 ? names : known).flatMap((routine) =>
+  return (names.length > 0 ? names : usual).flatMap((routine) =>
     (countsOf(args, "size", 1e8) ?? [size(routine)])
       .map((n) => ({ routine, n, blockSize, iterations }))
   );
@@ -76,7 +84,8 @@ function givenConstants(args: Arguments): Partial<Constants> {
 
 async function predict(context: Context): Promise<Outcome> {
   const { args, signal } = context;
-  const problems = problemsOf(context, () => 20_000), given = givenConstants(args);
+  const known: readonly Routine[] = isPublished(args) ? PUBLISHED_ROUTINES : ROUTINES;
+  const problems = problemsOf(context, () => 20_000, known), given = givenConstants(args);
   const ranks = countsOf(args, "ranks", MOST_RANKS) ?? RANKS;
   const missing = CONSTANTS.filter((name) => given[name] === undefined);
   const grid = isPublished(args) && missing.length === 0 && !findLaunch()
@@ -113,7 +122,7 @@ function shapesOf({ gridOptions: { shape } }: Context, usual: readonly Shape[]):
 }
 
 async function check(context: Context): Promise<Outcome> {
-  const problems = problemsOf(context, (routine) => routine === "split" ? 1500 : 4000);
+  const problems = problemsOf(context, (routine) => routine === "split" ? 1500 : 4000, ROUTINES);
   const shapes = shapesOf(context, sweptShapes()), checks: Check[] = [];
   const { onProgress, signal } = context.watch("timing");
   for (const problem of problems) {
@@ -131,19 +140,33 @@ async function check(context: Context): Promise<Outcome> {
 }
 
 async function traffic(context: Context): Promise<Outcome> {
-  // Small blocks let a small matrix behave as a large one does.
-  const { blockSize = 16, kernels } = context.gridOptions;
-  const results = problemsOf(context, (routine) => routine === "split" ? 240 : 600)
-    .map((problem) => ({ ...problem, blockSize, counts: [] as Traffic[] }));
-  const shapes = shapesOf(context, TRAFFIC_SHAPES),
-    { onProgress, signal } = context.watch("counting");
-  for (const [k, shape] of shapes.entries()) {
-    onProgress(k / shapes.length);
-    await using grid = await Grid.start({ shape, blockSize, kernels });
-    for (const result of results) result.counts.push(await countTraffic(grid, result, signal));
+  const { args, gridOptions: { blockSize, kernels } } = context;
+  if (args.has("ranks") && args.has("grid")) {
+    throw new UsageError("--ranks and --grid both choose the grids to count on. Drop one of them.");
   }
-  const text = results.map((result) => trafficText(result, result.counts)).join("\n\n");
-  return { text, json: { results } };
+  const results = problemsOf<string>(
+    context,
+    (name) => COUNTED[name].size,
+    Object.keys(COUNTED),
+    ROUTINES,
+  )
+    .map((problem) => ({ ...problem, counts: [] as Traffic[] }));
+  const ranks = countsOf(args, "ranks", MOST_COUNTED_RANKS) ?? COUNTED_RANKS;
+  const shapes = shapesOf(context, ranks.map(squarest));
+  const { onProgress, signal } = context.watch("counting");
+  let done = 0;
+  for (const shape of shapes) {
+    for (const result of results) {
+      onProgress(done++ / (shapes.length * results.length));
+      const scalapackBytes = args.has("scalapack")
+        ? await countPeerBytes(result, shape, signal)
+        : undefined;
+      // A heap never shrinks, so each call has a new grid.
+      await using grid = await Grid.start({ shape, blockSize, kernels });
+      result.counts.push({ ...await countTraffic(grid, result, signal), scalapackBytes });
+    }
+  }
+  return { text: trafficText(results), json: { results } };
 }
 
 function run(context: Context): Promise<Outcome> {
@@ -151,6 +174,9 @@ function run(context: Context): Promise<Outcome> {
   for (const [name, others] of Object.entries(CONFLICTS)) {
     const other = others.find((other) => args.has(name) && args.has(other));
     if (other) throw new UsageError(`--${other} has no meaning with --${name}. Drop one of them.`);
+  }
+  if (args.has("scalapack") && !args.has("traffic")) {
+    throw new UsageError("--scalapack has a meaning only with --traffic.");
   }
   unsetBlasOverrides();
   return args.has("check")
@@ -165,10 +191,18 @@ export const command: Command = {
   operands: ["[ROUTINE...]"],
   description: "Measures what a message (α), a double in it (β) and a flop (γ) cost here, and " +
     "predicts the time, the efficiency and the best grid on more ranks. Under mpirun it measures " +
-    `the job's network. The routines are ${ROUTINES.join(", ")}.`,
+    `the job's network. The routines are ${ROUTINES.join(", ")}, or all. ` +
+    `--traffic also counts ${
+      Object.keys(COUNTED).filter((name) => !ROUTINES.some((modelled) => modelled === name)).join(
+        ", ",
+      )
+    }.`,
   options: {
     size: { value: "N,...", help: "The order of the matrix. Default: 20000 for predictions" },
-    ranks: { value: "P,...", help: `Default: ${RANKS.join(",")}` },
+    ranks: {
+      value: "P,...",
+      help: `Default: ${RANKS.join(",")}, or ${COUNTED_RANKS.join(",")} for --traffic`,
+    },
     alpha: { value: "SECONDS", help: "The latency of a message, in place of the measured one" },
     beta: { value: "SECONDS", help: "The time for each double in a message, likewise" },
     gamma: { value: "SECONDS", help: "The time for a flop of a product, likewise" },
@@ -176,7 +210,8 @@ export const command: Command = {
     published: { help: "Use the formulas of Bai, Demmel and others for ScaLAPACK 1.0" },
     machine: { choices: Object.keys(PUBLISHED_MACHINES), help: "The same, with their constants" },
     check: { help: "Time the routines here, and fail if a prediction is off by over 25%" },
-    traffic: { help: "Count messages, bytes and flops on 1 to 16 ranks" },
+    traffic: { help: "Count the busiest rank's bytes, messages, flops and heap" },
+    scalapack: { help: "With --traffic, count ScaLAPACK's bytes too. Needs it and Open MPI" },
   },
   grid: true,
   examples: [
@@ -184,6 +219,7 @@ export const command: Command = {
     "cyclade model split --machine delta --size 4000 --ranks 256,512",
     "cyclade model --check",
     "cyclade model qr --traffic",
+    "cyclade model eigh,gmres --traffic --ranks 4,64 --scalapack",
   ],
   run,
 };

@@ -25,6 +25,11 @@ testPermitted("model --check reports each error, and fails by them", async () =>
   assert.equal(status, Math.abs(error) <= 0.25 ? 0 : 1);
 });
 
+testPermitted("model --traffic counts each routine on each grid", async () => {
+  const { stdout } = await cyclade(model("lu,gmres --traffic --size 64 --ranks 1,2"));
+  assert.match(stdout, /MB sent +n +1×1 +1×2\n.*\nlu +64 +0 +0\.\d+\ngmres [^]*heap, MB/);
+});
+
 testPermitted("model refuses what has no meaning", async () => {
   const mistakes: [string, RegExp][] = [
     ["svd", /no "svd"\. Choose from lu, cholesky/],
@@ -33,6 +38,8 @@ testPermitted("model refuses what has no meaning", async () => {
     ["--size 1.5", /whole numbers/],
     ["--gamma 0", /above 0/],
     ["--check --alpha 1", /--alpha has no meaning with --check/],
+    ["--scalapack", /only with --traffic/],
+    ["--traffic --ranks 4 --grid 2x2", /both choose the grids/],
     ["--grid 1x1", /One rank sends no messages/],
   ];
   for (const [line, message] of mistakes) await refuses(model(line), "", 2, message);

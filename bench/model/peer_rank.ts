@@ -1,0 +1,34 @@
+/** One process of a monitored ScaLAPACK job: `peer_rank.ts JOB`. It makes the call and no other. */
+
+import process from "node:process";
+import { bandRoutines } from "../peers/band_routines.ts";
+import { denseRoutines } from "../peers/dense_routines.ts";
+import { eigenRoutines } from "../peers/eigen_routines.ts";
+import { WORK } from "../peers/fortran.ts";
+import { LocalMatrix } from "../peers/local_matrix.ts";
+import { type Platform, scalapack } from "../peers/platform.ts";
+import type { RandomInput } from "../workloads/input.ts";
+import { COUNTED } from "./counted.ts";
+import type { PeerJob } from "./peer_traffic.ts";
+
+type Plan = (platform: Platform, ...inputs: RandomInput[]) => { call(): void };
+
+const leastSquares: Plan = (platform, input) => {
+  const { rows, cols } = input, a = LocalMatrix.of(platform, input);
+  const b = new LocalMatrix(platform, { rows, cols: 1 }).fill(() => 1);
+  return {
+    call: platform.library.plan("pdgels", "N", rows, cols, 1, a.argument, b.argument, WORK),
+  };
+};
+
+const PLANS: Record<string, Plan> = {
+  ...denseRoutines,
+  ...bandRoutines,
+  ...eigenRoutines,
+  "least-squares": leastSquares,
+};
+
+const job: PeerJob = JSON.parse(process.argv[2]), platform = scalapack(job);
+const inputs = COUNTED[job.routine].inputs(job.n).filter((input) => input.kind === "random");
+PLANS[job.routine](platform, ...inputs).call();
+platform.close();
