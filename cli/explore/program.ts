@@ -1,11 +1,14 @@
 /** The explorer's work on the ranks: steps on a diagonal block of T, where A = Q·T·Qᴴ. */
 
-import { diagonalOf, forEachDiagonalRun } from "../../distributed/blas/elementwise.ts";
+import {
+  addToDiagonal,
+  diagonalOf,
+  forEachDiagonalRun,
+} from "../../distributed/blas/elementwise.ts";
 import { multiply } from "../../distributed/blas/multiply.ts";
 import { norm } from "../../distributed/blas/norm.ts";
 import type { Rank } from "../../distributed/comm/rank.ts";
 import { eigenvaluesIfBadlyScaled } from "../../distributed/eigen/nonsymmetric/eig.ts";
-import { addToDiagonal } from "../../distributed/eigen/split/pencil.ts";
 import { im, re } from "../../distributed/kernels/scalar.ts";
 import { Tile } from "../../distributed/kernels/tile.ts";
 import { copy } from "../../distributed/layout/redistribute.ts";

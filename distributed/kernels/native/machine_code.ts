@@ -9,7 +9,11 @@ import { decode } from "../instantiate.ts";
 /** The vector instructions that the C loops are compiled for. */
 export type InstructionSet = "avx512" | "avx2" | "neon";
 
-/** A module of generated/native/, in base64 for each instruction set, whose functions are `Loops`. */
+/**
+ * A module of generated/native/, in base64 for each instruction set, whose functions are `Loops`.
+ *
+ * @internal
+ */
 export interface NativeModule<Loops> extends Readonly<Record<InstructionSet, string>> {
   /** The functions, in the order by which the module's entry knows them. */
   readonly names: readonly string[];
