@@ -7,8 +7,8 @@ import { prepareGrid, prepareReference } from "./contestants/cyclade.ts";
 import { prepareMathjs, prepareMlMatrix, prepareNumpyTs } from "./contestants/libraries.ts";
 import { describe, type Job, type Prepare, timed, type Trial } from "./contestants/trial.ts";
 import { unsetBlasOverrides } from "./machine.ts";
-import { LIBRARY_SIZE } from "./survey/peers.ts";
-import { crossed, sweptShapes } from "./sweep.ts";
+import { LIBRARY_SIZE } from "./timing/field.ts";
+import { crossed, sweptShapes } from "./timing/sweep.ts";
 import { families } from "./workloads/table.ts";
 
 const BLOCK_SIZES = [32, 96, 256];

@@ -7,8 +7,8 @@ import { ArgumentError } from "../matrix/errors.ts";
 import { parseCount, runProgram } from "./command_line.ts";
 import { describe } from "./contestants/trial.ts";
 import { unsetBlasOverrides } from "./machine.ts";
-import { measures } from "./race/comparison.ts";
-import { crossed, timeJob, traceJob } from "./sweep.ts";
+import { measures } from "./timing/comparison.ts";
+import { crossed, timeJob, traceJob } from "./timing/sweep.ts";
 import { findWorkload, workloads } from "./workloads/table.ts";
 
 const HELP = `Usage: deno task bench:time WORKLOAD,... [options]

@@ -6,7 +6,7 @@
 import { connect } from "node:net";
 import process from "node:process";
 import { createInterface } from "node:readline";
-import type { Reply, Request } from "../race/contestant.ts";
+import type { Reply, Request } from "./contestant.ts";
 import { sampleUnder } from "./conditions.ts";
 import type { Prepare, Trial } from "./trial.ts";
 
@@ -17,8 +17,8 @@ const CONTESTANTS = {
   "Cyclade on Node": async () => (await import("./node.ts")).prepareOnNode,
   "first call": async () => (await import("./cyclade.ts")).prepareFirstCall,
   "linalg": async () => (await import("./cyclade.ts")).prepareLinalg,
-  "ScaLAPACK": async () => (await import("../peers/fortran_trial.ts")).prepareScalapack,
-  "LAPACK": async () => (await import("../peers/fortran_trial.ts")).prepareLapack,
+  "ScaLAPACK": async () => (await import("./fortran/trials.ts")).prepareScalapack,
+  "LAPACK": async () => (await import("./fortran/trials.ts")).prepareLapack,
   "ml-matrix": async () => (await import("./libraries.ts")).prepareMlMatrix,
   "mathjs": async () => (await import("./libraries.ts")).prepareMathjs,
   "reference": async () => (await import("./cyclade.ts")).prepareReference,

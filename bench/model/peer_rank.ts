@@ -1,12 +1,12 @@
 /** One process of a monitored ScaLAPACK job: `peer_rank.ts JOB`. It makes the call and no other. */
 
 import process from "node:process";
-import { bandRoutines } from "../peers/band_routines.ts";
-import { denseRoutines } from "../peers/dense_routines.ts";
-import { eigenRoutines } from "../peers/eigen_routines.ts";
-import { WORK } from "../peers/fortran.ts";
-import { LocalMatrix } from "../peers/local_matrix.ts";
-import { type Platform, scalapack } from "../peers/platform.ts";
+import { bandRoutines } from "../contestants/fortran/band_routines.ts";
+import { denseRoutines } from "../contestants/fortran/dense_routines.ts";
+import { eigenRoutines } from "../contestants/fortran/eigen_routines.ts";
+import { WORK } from "../contestants/fortran/fortran.ts";
+import { LocalMatrix } from "../contestants/fortran/local_matrix.ts";
+import { type Platform, scalapack } from "../contestants/fortran/platform.ts";
 import type { RandomInput } from "../workloads/input.ts";
 import { COUNTED } from "./counted.ts";
 import type { PeerJob } from "./peer_traffic.ts";

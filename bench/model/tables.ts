@@ -1,7 +1,6 @@
 /** The model's results as text. */
 
-import { figure, formatSeconds } from "../race/comparison.ts";
-import { formatTable } from "../race/table.ts";
+import { figure, formatSeconds, formatTable } from "../reports/format.ts";
 import { type Check, TOLERANCE } from "./check.ts";
 import type { Constants, Prediction, Problem } from "./model.ts";
 import type { Series, Traffic } from "./traffic.ts";

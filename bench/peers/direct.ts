@@ -5,10 +5,10 @@ import {
   type Comparison,
   type Entrant,
   entrant,
-  figure,
   type Measure,
   measures,
-} from "../race/comparison.ts";
+} from "../timing/comparison.ts";
+import { figure } from "../reports/format.ts";
 
 /** The entries of the factors. Ours include the zeros that the fronts hold, and CHOLMOD's do not. */
 const fill: Measure = {

@@ -1,6 +1,6 @@
 /** The other native kernel sets against threaded LAPACK. These rows have no targets. */
 
-import { type Comparison, entrant, measures } from "../race/comparison.ts";
+import { type Comparison, entrant, measures } from "../timing/comparison.ts";
 
 const WORKLOADS = ["multiply", "lu", "complex-lu", "cholesky", "qr"];
 

@@ -2,7 +2,7 @@
 
 import { gridShapes, type Job } from "../contestants/trial.ts";
 import { CORES } from "../machine.ts";
-import { type Comparison, type Entrant, entrant, measures } from "../race/comparison.ts";
+import { type Comparison, type Entrant, entrant, measures } from "../timing/comparison.ts";
 
 const { speed, time } = measures;
 const ONE: Job["shape"] = [1, 1];

@@ -2,7 +2,7 @@
 
 import type { Job } from "../contestants/trial.ts";
 import { CORES } from "../machine.ts";
-import { type Comparison, type Entrant, entrant, measures } from "../race/comparison.ts";
+import { type Comparison, type Entrant, entrant, measures } from "../timing/comparison.ts";
 import { findWorkload } from "../workloads/table.ts";
 import { callComparisons } from "./calls.ts";
 import { directComparisons } from "./direct.ts";

@@ -7,7 +7,7 @@ import {
   entrant,
   type Measure,
   measures,
-} from "../race/comparison.ts";
+} from "../timing/comparison.ts";
 
 const heapPerFactors: Measure = {
   ...measures.heap,

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { exhaustive, testPermitted } from "../../testing/environment.ts";
 import { prepareGrid } from "../contestants/cyclade.ts";
 import { timed } from "../contestants/trial.ts";
-import { gigaflops } from "../race/comparison.ts";
+import { gigaflops } from "../timing/comparison.ts";
 import { families, selectWorkloads, workloads } from "./table.ts";
 
 Deno.test("a name selects a workload or a family, each workload once", () => {

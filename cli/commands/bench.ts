@@ -1,10 +1,10 @@
 /** `cyclade bench`: sweeps, scaling curves and the peers. */
 
 import { describeMachine } from "../../bench/machine.ts";
-import { type Field, racePeers } from "../../bench/survey/peers.ts";
-import { type Study, study } from "../../bench/survey/survey.ts";
-import { failures, surveyData, surveyText } from "../../bench/survey/tables.ts";
-import { rankCounts } from "../../bench/sweep.ts";
+import { type Field, racePeers } from "../../bench/timing/field.ts";
+import { type Study, study } from "../../bench/timing/survey.ts";
+import { failures, surveyData, surveyText } from "../../bench/reports/survey.ts";
+import { rankCounts } from "../../bench/timing/sweep.ts";
 import { families } from "../../bench/workloads/table.ts";
 import type { Command, Context, Outcome } from "../frame/command.ts";
 import { EXIT } from "../frame/failure.ts";
@@ -15,7 +15,7 @@ async function run(context: Context): Promise<Outcome> {
   const { args, signal } = context, { onProgress } = context.watch("bench");
   await checkReports(args, "html");
   // Loaded first: on Node its packages may be missing, and a survey takes minutes.
-  const html = args.has("html") ? await import("../../bench/survey/html.ts") : undefined;
+  const html = args.has("html") ? await import("../../bench/reports/survey_page.ts") : undefined;
   const withPeers = !args.has("no-peers") && typeof Deno === "object";
   if (!withPeers && !args.has("no-peers")) context.warn("The peers are left out: they need Deno.");
   const sweep = await prepareSweep(context, Object.keys(families));

@@ -22,7 +22,7 @@ import {
 } from "../../bench/model/published.ts";
 import { checkText, constantsText, predictionText, trafficText } from "../../bench/model/tables.ts";
 import { countTraffic, squarest, type Traffic } from "../../bench/model/traffic.ts";
-import { sweptShapes } from "../../bench/sweep.ts";
+import { sweptShapes } from "../../bench/timing/sweep.ts";
 import { findLaunch } from "../../distributed/comm/mpi/launcher.ts";
 import { Grid } from "../../mod.ts";
 import { type Arguments, invalid } from "../frame/arguments.ts";

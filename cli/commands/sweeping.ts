@@ -1,7 +1,7 @@
 /** What `bench` and `tune` share: the options of a sweep, and its timer. */
 
 import { CORES, unsetBlasOverrides } from "../../bench/machine.ts";
-import { SWEPT_BLOCK_SIZES, sweptShapes, timeJob, type Timer } from "../../bench/sweep.ts";
+import { SWEPT_BLOCK_SIZES, sweptShapes, timeJob, type Timer } from "../../bench/timing/sweep.ts";
 import { families, selectWorkloads } from "../../bench/workloads/table.ts";
 import type { Workload } from "../../bench/workloads/workload.ts";
 import { findLaunch } from "../../distributed/comm/mpi/launcher.ts";

@@ -1,8 +1,8 @@
 /** `cyclade tune`: the best grid shape and block size for this machine. */
 
 import { describeMachine } from "../../bench/machine.ts";
-import type { Timer } from "../../bench/sweep.ts";
-import { tune, tuningText } from "../../bench/tune.ts";
+import type { Timer } from "../../bench/timing/sweep.ts";
+import { tune, tuningText } from "../../bench/timing/tune.ts";
 import type { Command, Context, Outcome } from "../frame/command.ts";
 import { prepareSweep, SWEEP_OPTIONS, WORKLOAD_NAMES } from "./sweeping.ts";
 

@@ -10,11 +10,12 @@ import {
   table,
 } from "../../conformance/report/page.ts";
 import { describe } from "../contestants/trial.ts";
-import { figure, formatSeconds, gigaflops, type Result } from "../race/comparison.ts";
-import { fastest, ranksOf } from "../sweep.ts";
-import type { Field } from "./peers.ts";
-import { speedUps, type Study, type Survey } from "./survey.ts";
-import { absences, failures, peerTable, studyTable } from "./tables.ts";
+import { gigaflops, type Result } from "../timing/comparison.ts";
+import { figure, formatSeconds } from "./format.ts";
+import { fastest, ranksOf } from "../timing/sweep.ts";
+import type { Field } from "../timing/field.ts";
+import { speedUps, type Study, type Survey } from "../timing/survey.ts";
+import { absences, failures, peerTable, studyTable } from "./survey.ts";
 
 const WIDTH = 370;
 const OURS = "#2a6fb5", THEIRS = "#9aa4b2";

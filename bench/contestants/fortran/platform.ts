@@ -3,7 +3,7 @@
  * name and in how a matrix is passed, so LAPACK is treated as a 1×1 grid.
  */
 
-import type { Configuration } from "../contestants/trial.ts";
+import type { Configuration } from "../trial.ts";
 import { type Argument, Fortran } from "./fortran.ts";
 
 /** One of the two libraries, as seen from one process. */

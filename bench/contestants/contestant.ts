@@ -12,14 +12,14 @@ import process from "node:process";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { stripVTControlCharacters } from "node:util";
-import type { Served } from "../contestants/serve.ts";
-import type { Job, Sample } from "../contestants/trial.ts";
+import type { Served } from "./serve.ts";
+import type { Job, Sample } from "./trial.ts";
 import type { Input } from "../workloads/input.ts";
 import { findWorkload } from "../workloads/table.ts";
 import { unsetBlasOverrides } from "../machine.ts";
 
-/** The contestants in Python, and their programs in ../peers. */
-const SCRIPTS = { "PETSc": "petsc.py", "SciPy": "scipy_eigsh.py" } as const;
+/** The contestants in Python, and their programs in ./python. */
+const SCRIPTS = { "PETSc": "petsc.py", "SciPy": "scipy_peer.py" } as const;
 
 /** Who can be raced. */
 export type ContestantName = Served | keyof typeof SCRIPTS;
@@ -41,8 +41,8 @@ const EXIT_SECONDS = 3;
 function commandLine(name: ContestantName, cores: number, socket: string): string[] {
   const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
   const program = name in SCRIPTS
-    ? ["/usr/bin/python3", path(`../peers/${SCRIPTS[name as keyof typeof SCRIPTS]}`), socket]
-    : [process.execPath, "run", "-A", "--quiet", path("../contestants/serve.ts"), name, socket];
+    ? ["/usr/bin/python3", path(`./python/${SCRIPTS[name as keyof typeof SCRIPTS]}`), socket]
+    : [process.execPath, "run", "-A", "--quiet", path("./serve.ts"), name, socket];
   if (!UNDER_MPI.includes(name)) return program;
   // The peers are built on Open MPI. Unbound, its ranks inherit the cores that threads would have.
   const launcher = existsSync("/usr/bin/mpirun.openmpi") ? "/usr/bin/mpirun.openmpi" : "mpirun";

@@ -1,9 +1,9 @@
 /** Cyclade on native kernels against ScaLAPACK, threaded LAPACK and PETSc, on the same BLAS. */
 
-import { gridShapes } from "../contestants/trial.ts";
-import { CORES } from "../machine.ts";
-import { type Comparison, type Entrant, entrant, measures } from "../race/comparison.ts";
-import { directComparisons } from "./direct.ts";
+import { gridShapes } from "./contestants/trial.ts";
+import { CORES } from "./machine.ts";
+import { type Comparison, type Entrant, entrant, measures } from "./timing/comparison.ts";
+import { directComparisons } from "./peers/direct.ts";
 
 const native = { kernels: "native" } as const;
 

@@ -1,10 +1,10 @@
 /** The peers of `cyclade bench`: small races, in which a peer that is not installed only drops out. */
 
 import type { Job } from "../contestants/trial.ts";
-import { peerComparisons } from "../peers/comparisons.ts";
-import { type Entrant, entrant, type Result } from "../race/comparison.ts";
-import type { ContestantName } from "../race/contestant.ts";
-import { race } from "../race/race.ts";
+import { peerComparisons } from "../comparisons.ts";
+import { type Entrant, entrant, type Result } from "./comparison.ts";
+import type { ContestantName } from "../contestants/contestant.ts";
+import { race } from "./race.ts";
 
 /** One contestant's result, or the reason that it has none. */
 export interface Placing {

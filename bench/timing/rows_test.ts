@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { peerComparisons } from "../peers/comparisons.ts";
+import { peerComparisons } from "../comparisons.ts";
 import { targetComparisons } from "../targets/comparisons.ts";
 import type { Entrant } from "./comparison.ts";
 import { judge, resize, select } from "./rows.ts";
 import { search } from "./search.ts";
-import { cellsOf, failuresOf } from "./table.ts";
+import { cellsOf, failuresOf } from "../reports/rows.ts";
 
 const [luRow] = select(peerComparisons, ["lu+scalapack"]);
 const outcomes = (ours: number | Error, theirs: number) => (who: Entrant) => {

@@ -5,10 +5,10 @@
  *     mpirun -n 2 deno run -A bench/latency.ts
  */
 
-import type { Rank } from "../distributed/comm/rank.ts";
-import { Tile } from "../distributed/kernels/tile.ts";
-import { describeMachine } from "./machine.ts";
-import { formatTable } from "./race/table.ts";
+import type { Rank } from "../../distributed/comm/rank.ts";
+import { Tile } from "../../distributed/kernels/tile.ts";
+import { describeMachine } from "../machine.ts";
+import { formatTable } from "../reports/format.ts";
 
 /** The fastest batch counts: the first ones warm the compiler, and any may be disturbed. */
 const BATCHES = 60;
@@ -82,7 +82,7 @@ export default function (rank: Rank): Timing[] {
 }
 
 if (import.meta.main) {
-  const { Grid } = await import("../mod.ts");
+  const { Grid } = await import("../../mod.ts");
   const start = performance.now();
   await using grid = await Grid.start({ shape: [1, 2], kernels: "wasm" });
   const starting = performance.now() - start;

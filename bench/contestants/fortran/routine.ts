@@ -1,7 +1,7 @@
 /** How a workload is put to LAPACK or ScaLAPACK. */
 
-import type { Evidence } from "../workloads/evidence.ts";
-import type { RandomInput } from "../workloads/input.ts";
+import type { Evidence } from "../../workloads/evidence.ts";
+import type { RandomInput } from "../../workloads/input.ts";
 import type { Platform } from "./platform.ts";
 
 /** A call whose arguments and workspace are in place. */

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { callsPerSample, faster, type Job, type Sample } from "../contestants/trial.ts";
 import { CORES } from "../machine.ts";
 import type { Entrant, Result } from "./comparison.ts";
-import { Contestant } from "./contestant.ts";
+import { Contestant } from "../contestants/contestant.ts";
 import { remember, remembered, search } from "./search.ts";
 
 /** How thorough a race is. */

@@ -1,11 +1,11 @@
 /** A survey as tables, which the terminal and the page share, and as JSON. */
 
 import { describe } from "../contestants/trial.ts";
-import { figure, formatSeconds, gigaflops, type Result } from "../race/comparison.ts";
-import { formatTable } from "../race/table.ts";
-import { fastest } from "../sweep.ts";
-import type { Field } from "./peers.ts";
-import { speedUps, type Study, type Survey } from "./survey.ts";
+import { gigaflops, type Result } from "../timing/comparison.ts";
+import { figure, formatSeconds, formatTable } from "./format.ts";
+import { fastest } from "../timing/sweep.ts";
+import type { Field } from "../timing/field.ts";
+import { speedUps, type Study, type Survey } from "../timing/survey.ts";
 
 function studyRow(study: Study): string[] {
   const best = fastest(study.sweep), last = speedUps(study).at(-1);

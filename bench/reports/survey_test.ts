@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { openTab, withBrowser } from "../../testing/browser.ts";
 import { testWith } from "../../testing/environment.ts";
-import { ranksOf, type Timer } from "../sweep.ts";
+import { ranksOf, type Timer } from "../timing/sweep.ts";
 import { findWorkload } from "../workloads/table.ts";
-import type { Field } from "./peers.ts";
-import { type Plan, speedUps, study } from "./survey.ts";
-import { surveyText } from "./tables.ts";
+import type { Field } from "../timing/field.ts";
+import { type Plan, speedUps, study } from "../timing/survey.ts";
+import { surveyText } from "./survey.ts";
 
 /** A machine of 1 GFLOP/s a rank, which halves on other blocks than 64, and is wrong on 4×1. */
 const model: Timer = (job) => {
@@ -49,7 +49,7 @@ testWith(
   withBrowser,
   "the page draws the heat map, the curves and the peers to scale",
   async () => {
-    const { surveyHtml } = await import("./html.ts");
+    const { surveyHtml } = await import("./survey_page.ts");
     await using tab = await openTab();
     await tab.page.setContent(surveyHtml(survey));
     const [heat, sizes, , peers] = await tab.page.locator("section").all();

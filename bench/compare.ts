@@ -2,11 +2,12 @@
 
 import process from "node:process";
 import { parseArgs } from "node:util";
-import { parseCount } from "../command_line.ts";
-import { describeMachine } from "../machine.ts";
-import type { Comparison } from "./comparison.ts";
-import { measureRows, resize, type Row, select } from "./rows.ts";
-import { cellsOf, failuresOf, formatTable, HEADINGS } from "./table.ts";
+import { parseCount } from "./command_line.ts";
+import { describeMachine } from "./machine.ts";
+import type { Comparison } from "./timing/comparison.ts";
+import { measureRows, resize, type Row, select } from "./timing/rows.ts";
+import { cellsOf, failuresOf, HEADINGS } from "./reports/rows.ts";
+import { formatTable } from "./reports/format.ts";
 
 const HELP = `Options:
   --only NAME,...  only the rows of these workloads, families or tags; lu+scalapack means both

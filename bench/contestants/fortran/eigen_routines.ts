@@ -1,6 +1,6 @@
 /** The peers' eigenvalue and singular value routines. */
 
-import { sumOfSquares } from "../workloads/evidence.ts";
+import { sumOfSquares } from "../../workloads/evidence.ts";
 import { IWORK, WORK } from "./fortran.ts";
 import { LocalMatrix } from "./local_matrix.ts";
 import type { PeerRoutine } from "./routine.ts";

@@ -1,8 +1,7 @@
 /** Finds the grid shape and block size that suit this machine best over several workloads. */
 
-import { type Configuration, describe, type Job } from "./contestants/trial.ts";
-import { formatSeconds } from "./race/comparison.ts";
-import { formatTable } from "./race/table.ts";
+import { type Configuration, describe, type Job } from "../contestants/trial.ts";
+import { formatSeconds, formatTable } from "../reports/format.ts";
 import type { Timer } from "./sweep.ts";
 
 /** One configuration, timed on every job. An empty one is the grid's default. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { exists, findProgram, testWith } from "../../testing/environment.ts";
-import { peerComparisons } from "../peers/comparisons.ts";
+import { peerComparisons } from "../comparisons.ts";
 import { Contestant } from "./contestant.ts";
 
 const library = (name: string) =>

@@ -1,7 +1,7 @@
 /** Times one workload over grid shapes and block sizes, in this process. */
 
-import type { Trace } from "../mod.ts";
-import { prepareGrid } from "./contestants/cyclade.ts";
+import type { Trace } from "../../mod.ts";
+import { prepareGrid } from "../contestants/cyclade.ts";
 import {
   callsPerSample,
   faster,
@@ -9,9 +9,9 @@ import {
   type Job,
   type Sample,
   sampleOf,
-} from "./contestants/trial.ts";
-import { CORES } from "./machine.ts";
-import type { Result } from "./race/comparison.ts";
+} from "../contestants/trial.ts";
+import { CORES } from "../machine.ts";
+import type { Result } from "./comparison.ts";
 
 /** The block sizes of a sweep, unless it is told otherwise. */
 export const SWEPT_BLOCK_SIZES: readonly number[] = [32, 64, 128, 256];

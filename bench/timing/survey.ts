@@ -2,10 +2,10 @@
 
 import type { KernelChoice } from "../../distributed/kernels/blas.ts";
 import { describe, gridShapes, type Job } from "../contestants/trial.ts";
-import type { Result } from "../race/comparison.ts";
-import { crossed, fastest, ranksOf, type Timer } from "../sweep.ts";
+import type { Result } from "./comparison.ts";
+import { crossed, fastest, ranksOf, type Timer } from "./sweep.ts";
 import type { Workload } from "../workloads/workload.ts";
-import type { Field } from "./peers.ts";
+import type { Field } from "./field.ts";
 
 /** What a sweep varies, and what it holds fixed. */
 export interface Plan {

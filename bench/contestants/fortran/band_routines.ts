@@ -1,7 +1,7 @@
 /** The peers' positive definite band solvers. ScaLAPACK gives each process one run of columns. */
 
-import type { Evidence } from "../workloads/evidence.ts";
-import { randomEntry, type RandomInput } from "../workloads/input.ts";
+import type { Evidence } from "../../workloads/evidence.ts";
+import { randomEntry, type RandomInput } from "../../workloads/input.ts";
 import type { Argument } from "./fortran.ts";
 import type { Platform } from "./platform.ts";
 import type { PeerRoutine } from "./routine.ts";

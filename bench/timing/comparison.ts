@@ -1,8 +1,9 @@
 /** A comparison is one row of a table: two entrants, what is compared, and the target. */
 
 import type { Configuration, Job, Sample } from "../contestants/trial.ts";
+import { figure, formatSeconds } from "../reports/format.ts";
 import { findWorkload } from "../workloads/table.ts";
-import type { ContestantName } from "./contestant.ts";
+import type { ContestantName } from "../contestants/contestant.ts";
 
 /** A contestant with its job. */
 export interface Entrant {
@@ -59,17 +60,6 @@ export function entrant(contestant: ContestantName, workload: string, job?: Part
 /** A result's rate in GFLOP/s, or NaN if nobody knows its flops. */
 export function gigaflops({ job, flops, seconds }: Result): number {
   return (findWorkload(job.workload).flops?.(job.n) ?? flops ?? NaN) / seconds / 1e9;
-}
-
-/** Three significant digits. */
-export function figure(value: number): string {
-  return value >= 100 ? value.toFixed(0) : value.toPrecision(3);
-}
-
-/** A time in a unit that suits it. */
-export function formatSeconds(seconds: number): string {
-  if (seconds < 1e-3) return `${figure(seconds * 1e6)} µs`;
-  return seconds < 1 ? `${figure(seconds * 1e3)} ms` : `${figure(seconds)} s`;
 }
 
 const showTime = (result: Result): string => formatSeconds(result.seconds);

@@ -1,7 +1,7 @@
 /** The part of a block-cyclic matrix that one process of a peer holds. */
 
-import { type Entry, type Shape, widthOf } from "../../matrix/types.ts";
-import { randomEntry, type RandomInput } from "../workloads/input.ts";
+import { type Entry, type Shape, widthOf } from "../../../matrix/types.ts";
+import { randomEntry, type RandomInput } from "../../workloads/input.ts";
 import type { Argument } from "./fortran.ts";
 import type { Platform } from "./platform.ts";
 

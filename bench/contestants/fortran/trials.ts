@@ -1,8 +1,8 @@
 /** LAPACK and ScaLAPACK as contestants. */
 
-import { describe, type Job, type Prepare, type Trial } from "../contestants/trial.ts";
-import { checkEvidence } from "../workloads/evidence.ts";
-import { findWorkload } from "../workloads/table.ts";
+import { describe, type Job, type Prepare, type Trial } from "../trial.ts";
+import { checkEvidence } from "../../workloads/evidence.ts";
+import { findWorkload } from "../../workloads/table.ts";
 import { bandRoutines } from "./band_routines.ts";
 import { denseRoutines } from "./dense_routines.ts";
 import { eigenRoutines } from "./eigen_routines.ts";

@@ -1,7 +1,8 @@
 /** Rows as text. */
 
-import { figure, type Target } from "./comparison.ts";
-import type { Row, Side } from "./rows.ts";
+import { figure } from "./format.ts";
+import type { Target } from "../timing/comparison.ts";
+import type { Row, Side } from "../timing/rows.ts";
 
 /** The names of the cells that {@link cellsOf} gives. */
 export const HEADINGS: readonly string[] = [
@@ -47,13 +48,4 @@ export function failuresOf(rows: readonly Row[]): string[] {
     )
   );
   return [...new Set(reasons)];
-}
-
-/** Lines of cells in aligned columns. The first line is the heading. */
-export function formatTable(lines: readonly (readonly string[])[], markdown = false): string {
-  const widths = lines[0].map((_, k) => Math.max(...lines.map((cells) => cells[k].length)));
-  const padded = lines.map((cells) => cells.map((cell, k) => cell.padEnd(widths[k])));
-  padded.splice(1, 0, widths.map((width) => "-".repeat(width)));
-  return padded.map((cells) => markdown ? `| ${cells.join(" | ")} |` : cells.join("  ").trimEnd())
-    .join("\n");
 }
