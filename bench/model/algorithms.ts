@@ -6,7 +6,9 @@
  */
 
 import { PANEL as PRODUCT_PANEL } from "../../distributed/blas/multiply.ts";
-import { SHARED_SIDES } from "../../distributed/blas/solve_triangular.ts";
+import { PANEL as CHOLESKY_PANEL } from "../../distributed/dense/cholesky/factor.ts";
+import { PANEL as QR_PANEL } from "../../distributed/dense/qr/factor.ts";
+import { STRIP as QR_STRIP } from "../../distributed/dense/qr/panel.ts";
 import { Costs, overSteps, type Weights } from "./costs.ts";
 import type { Model } from "./model.ts";
 
@@ -17,55 +19,79 @@ const NEWTON_PASSES = 8;
 /** Those outside the iteration: the shift, the projector, the sample and the results. */
 const SPLIT_PASSES = 25;
 
-/** One step of a factorization with lookahead. */
+/** One step of `factorByPanels`. */
 interface Step {
   /** Factoring the panel, in one grid column. */
   panel: number;
   /** This rank's share of the panel, in doubles. */
   words: number;
-  /** Updating `cols` local columns. */
-  update(cols: number): number;
-  /** The columns of the whole matrix that are left. */
-  rest: number;
+  /** Updating `cols` local columns: those of the `next` panel, or all that are left. */
+  update(cols: number, next: boolean): number;
 }
 
 /**
  * Lookahead lets the grid columns take the panels in turn while the others update, so each bears a
  * share of them. But no step is faster than the chain from one panel to the next.
  */
-function overlapped(costs: Costs, { panel, words, update, rest }: Step): number {
-  const { q, width } = costs, relay = costs.messages(q > 1 ? 1 : 0, words);
-  const busy = update((rest / q + costs.share(rest, q)) / 2) + panel / q + relay;
-  return Math.max(busy, update(Math.min(width, rest)) + panel + costs.broadcast(words, q));
-}
-
-function lu(costs: Costs, n: number): number {
-  const { p, q } = costs;
-  const swaps = (w: number, cols: number): number =>
-    costs.work(w * cols, "swap") + costs.exchange(2 * w * cols * Math.min(1, 2 / p), p);
-  return overSteps(n, costs.width, (start, w) => {
-    const rest = n - start - w, rows = costs.share(rest, p), words = (rows + w) * w;
-    const panel = costs.work((rows + 2 * w / 3) * w * w, "luPanel") + costs.reductions(w, w, p) +
-      costs.replicate(w * w, p);
-    const update = (cols: number): number =>
-      swaps(w, cols) + costs.replicate(w * cols, p) + costs.work(w * w * cols, "triangle") +
-      costs.work(2 * rows * w * cols);
-    return overlapped(costs, { panel, words, update, rest }) + swaps(w, start / q);
+function byPanels(
+  costs: Costs,
+  n: number,
+  width: number,
+  stepAt: (start: number, width: number) => Step,
+): number {
+  const { q } = costs;
+  return overSteps(n, width, (start, w) => {
+    const { panel, words, update } = stepAt(start, w), rest = n - start - w;
+    if (rest === 0) return panel + costs.broadcast(words, q);
+    const cols = (rest / q + costs.share(rest, q)) / 2;
+    return Math.max(
+      update(cols, false) + panel / q + costs.relay(words, q),
+      update(Math.min(width, rest), true) + panel + costs.handOver(words, q),
+    );
   });
 }
 
+function lu(costs: Costs, n: number): number {
+  const { p, q } = costs, width = costs.width();
+  // The grid row that holds the top of the columns trades those rows for the pivot rows, and solves.
+  const solve = (w: number, cols: number): number =>
+    p === 1 ? costs.work(w * w * cols, "pivotedTriangle") : costs.work(w * cols, "swap") +
+      costs.exchange(w * cols, p) + costs.work(w * w * cols, "triangle") +
+      costs.replicate(w * cols, p, costs.blocks(w));
+  const factoring = byPanels(costs, n, width, (start, w) => {
+    const rows = costs.share(n - start - w, p);
+    return {
+      panel: costs.replicate(w * w, p, costs.blocks(w)) + costs.reductions(w, w, p) +
+        costs.work((rows + 2 * w / 3) * w * w, "luPanel"),
+      words: (rows + w / p) * w,
+      update: (cols) => solve(w, cols) + costs.work(2 * rows * w * cols),
+    };
+  });
+  // The later exchanges reach the columns of L at the end, in all grid columns at once.
+  const reordering = overSteps(n, width, (start, w) => {
+    const entries = costs.share(n - start - w, p) * w;
+    return entries && costs.work(entries, "shuffle") + costs.exchange(entries, p);
+  });
+  return factoring + reordering / q;
+}
+
 function cholesky(costs: Costs, n: number): number {
-  const { p } = costs;
-  return overSteps(n, costs.width, (start, w) => {
-    const rest = n - start - w, rows = costs.share(rest, p), words = (rows + w) * w;
-    const panel = costs.replicate(w * w, p) + costs.work(w ** 3 / 3, "square") +
-      costs.work(rows * w * w, "triangle") + costs.work(2 * words, "pass");
-    // A grid column needs the rows of L21 that match its columns: p / gcd(p, q) ranks hold them.
-    const holders = p / commonDivisor(p, costs.q);
-    const update = (cols: number): number =>
-      costs.replicate(w * cols, p, holders) + costs.work(w * cols, "pass") + costs.work(1, "move") +
-      costs.work(rows * w * cols) + costs.work(w * w * cols / holders, "diagonal");
-    return overlapped(costs, { panel, words, update, rest });
+  const { p, q } = costs;
+  // A grid column needs the rows of L21 that match its columns: p / gcd(p, q) ranks hold them.
+  const holders = p / commonDivisor(p, q);
+  return byPanels(costs, n, costs.width(CHOLESKY_PANEL), (start, w) => {
+    const rest = n - start - w, rows = costs.share(rest, p), mirrored = costs.share(rest, q) * w;
+    const adjoint = p > 1
+      ? costs.replicate(mirrored, p, holders)
+      : costs.work(q > 1 ? mirrored : 0, "pass");
+    return {
+      panel: costs.replicate(w * w, p, costs.blocks(w)) + costs.work(w ** 3 / 3, "square") +
+        costs.work(rows * w * w, "rightTriangle"),
+      words: rows * w,
+      update: (cols, next) =>
+        adjoint +
+        costs.work((next ? 2 * rows - Math.min(rows, cols) : rows) * w * cols, "staircase"),
+    };
   });
 }
 
@@ -75,25 +101,28 @@ function commonDivisor(a: number, b: number): number {
 
 /** Applies `w` reflectors to a local block. */
 function reflect(costs: Costs, rows: number, cols: number, w: number): number {
-  return costs.work((2 * rows + w) * w * cols, "inner") + costs.sum(w * cols, costs.p) +
-    costs.work(2 * rows * w * cols);
+  return costs.work(2 * rows * w * cols, "inner") + costs.sum(w * cols, costs.p) +
+    costs.work(w * w * cols, "triangle") + costs.work(2 * rows * w * cols);
 }
 
 function qr(costs: Costs, m: number, n: number): number {
   const { p } = costs;
-  return overSteps(n, costs.width, (start, w) => {
-    const rows = costs.share(m - start, p), words = (rows + 2 * w) * w;
-    const panel = costs.work(3 * rows * w * w, "qrPanel") + costs.work(2 * words, "pass") +
-      costs.reductions(2.25 * w, w / 2, p);
-    const update = (cols: number): number => reflect(costs, rows, cols, w);
-    return overlapped(costs, { panel, words, update, rest: n - start - w });
+  return byPanels(costs, n, costs.width(QR_PANEL), (start, w) => {
+    const rows = costs.share(m - start, p);
+    return {
+      // Two sums for each column, and two for each join of strips.
+      panel: costs.work(3 * rows * w * w, "qrPanel") + costs.work(2 * rows * w, "pass") +
+        costs.reductions(2 * (w + w / QR_STRIP), w / 2, p),
+      words: (rows + w) * w,
+      update: (cols) => reflect(costs, rows, cols, w),
+    };
   });
 }
 
 /** Forms `cols` columns of the Q of `count` reflectors of order `m`. */
 function formQ(costs: Costs, m: number, count: number, cols: number): number {
   const { p, q } = costs;
-  return overSteps(count, costs.width, (start, w) => {
+  return overSteps(count, costs.width(), (start, w) => {
     const rows = costs.share(m - start, p);
     return costs.replicate(rows * w, q) + costs.work(rows * w * w, "triangle") +
       costs.sum(w * w, p) + reflect(costs, rows, costs.share(cols - start, q), w);
@@ -104,34 +133,28 @@ function formQ(costs: Costs, m: number, count: number, cols: number): number {
 function multiply(costs: Costs, m: number, n: number, k: number): number {
   const { p, q } = costs, rows = costs.share(m, p), cols = costs.share(n, q);
   return overSteps(k, PRODUCT_PANEL, (_, w) => {
-    const holders = Math.max(1, w / costs.width);
-    return costs.replicate(rows * w, q, holders) + costs.replicate(w * cols, p, holders) +
+    const blocks = costs.blocks(w);
+    return costs.prefetch(rows * w, q, blocks) + costs.prefetch(w * cols, p, blocks) +
       costs.work(2 * rows * w * cols);
   });
 }
 
-/** Solves with a triangle of a few panels. */
-function solve(costs: Costs, order: number, sides: number): number {
-  const { p, q } = costs;
-  if (p * q === 1) return costs.work(order * order * sides, "triangle");
-  return overSteps(order, costs.width, (start, w) => {
-    const cols = costs.share(sides, q);
-    const shared = sides >= SHARED_SIDES * p * q;
-    const moves = shared ? 2 * costs.exchange(w * cols * Math.min(1, 2 / p), p) : 0;
-    return costs.replicate(w * w, shared ? p * q : q) + moves +
-      costs.work(w * w * cols / (shared ? p : 1), "triangle") + multiply(costs, w, sides, start);
-  });
+/** One step of `substitute`: solves for `w` rows of `sides` columns, and updates `others` rows. */
+function substitute(costs: Costs, w: number, others: number, sides: number): number {
+  const { p, q } = costs, rows = costs.share(others, p), cols = costs.share(sides, q);
+  const blocks = costs.blocks(w);
+  return costs.prefetch((rows + w / p) * w, q, blocks) + costs.work(w * w * cols, "triangle") +
+    costs.replicate(w * cols, p, blocks) + costs.work(2 * rows * w * cols);
 }
 
-/** U⁻¹·L⁻¹·P from the LU factors. */
+/** U⁻¹·L⁻¹·P from the LU factors. The solve with L skips the columns that are still zero. */
 function invert(costs: Costs, n: number): number {
   const entries = costs.share(n, costs.p) * costs.share(n, costs.q);
-  const sweeps = overSteps(n, 2 * costs.width, (start, w) => {
+  const sweeps = overSteps(n, costs.width(), (start, w) => {
     const end = start + w;
-    return solve(costs, w, end) + multiply(costs, n - end, end, w) + solve(costs, w, n) +
-      multiply(costs, start, n, w);
+    return substitute(costs, w, n - end, end) + substitute(costs, w, start, n);
   });
-  return sweeps + costs.work(3 * entries, "pass") + costs.exchange(entries, costs.q);
+  return sweeps + costs.work(2 * entries, "pass");
 }
 
 /** A split into halves by the sign function. */
@@ -154,7 +177,7 @@ export function cycladeModel(weights: Weights): Model {
     if (routine === "split") return split(costs, n, iterations);
     if (routine === "qr") return qr(costs, n, n);
     // The factorization keeps the norms of A, for its condition number.
-    const norms = costs.work(2 * costs.share(n, costs.p) * costs.share(n, costs.q), "pass");
-    return norms + { lu, cholesky }[routine](costs, n);
+    const norms = costs.work(costs.share(n, costs.p) * costs.share(n, costs.q), "pass");
+    return routine === "lu" ? norms + lu(costs, n) : norms / 2 + cholesky(costs, n);
   };
 }

@@ -10,13 +10,16 @@ const near = (actual: number, expected: number, share: number) =>
 const CLUSTER = { alpha: 2e-6, beta: 1e-9, gamma: 2e-11 };
 const model = cycladeModel({
   triangle: 3,
+  rightTriangle: 3,
+  pivotedTriangle: 4,
   luPanel: 4,
   square: 20,
   qrPanel: 4,
   inner: 1,
-  diagonal: 2,
+  staircase: 1,
   pass: 40,
   swap: 400,
+  shuffle: 80,
   move: 1e6,
   column: 2e5,
 });

@@ -119,22 +119,26 @@ function probeKernels(
     Tile.allocate(heap, "float64", rows, cols, paddedRows(rows));
   using random = allocate(rows, w);
   using panel = allocate(rows, w);
-  using narrow = allocate(cols, w);
+  using flat = allocate(w, cols);
   using c = allocate(rows, cols);
   using other = allocate(rows, cols);
   using square = allocate(w, 4 * w);
   const [triangle, definite, t, r] = [0, 1, 2, 3].map((k) => square.sub(0, k * w, w, w));
-  const top = random.sub(0, 0, w);
   fillRandomly(random);
   for (const tile of [c, other, square]) blas.fill(1 / w, tile);
-  const pivots = Int32Array.from({ length: w }, (_, k) => k + (k * 7919) % (rows - k));
+  const allPivots = Int32Array.from({ length: rows }, (_, k) => k + (k * 7919) % (rows - k));
+  const pivots = allPivots.subarray(0, w);
+  const stairs = Int32Array.from({ length: cols }, (_, j) => Math.floor(j * rows / cols));
 
   const seconds = timeEach(rank, {
     product: () => blas.gemm(-1, random, other.sub(0, 0, w), 1, c),
     swap: () => blas.swapRows(c, pivots),
     triangle: () => blas.trsm("left", triangle.lower.unit, c.sub(0, 0, w)),
-    inner: () => blas.gemm(1, c.adjoint, random, 0, narrow),
-    diagonal: () => blas.gemm(-1, top, top.adjoint, 1, c.sub(0, 0, w, w).lower),
+    rightTriangle: () => blas.trsm("right", definite.lower.adjoint, panel),
+    inner: () => blas.gemm(1, random.adjoint, c, 0, flat),
+    pivotedTriangle: () => blas.swapAndSolve(triangle.lower.unit, c, pivots),
+    staircase: () => blas.gemm(-1, random, other.sub(0, 0, w), 1, c.lower, stairs),
+    shuffle: () => blas.swapRows(c.sub(0, 0, rows, w), allPivots),
     square: () => factorLocalCholesky(blas, definite),
     pass: () => blas.copy(other, c),
     luPanel: () => factorLUPanel(panel, Axis.replicated(rank, rows - w), new Int32Array(w)),
@@ -148,13 +152,16 @@ function probeKernels(
   return {
     product: seconds.product / flops,
     triangle: seconds.triangle / (w * w * cols),
+    rightTriangle: seconds.rightTriangle / (rows * w * w),
+    pivotedTriangle: seconds.pivotedTriangle / (w * w * cols),
     luPanel: seconds.luPanel / ((rows - w / 3) * w * w),
     qrPanel: seconds.qrPanel / (3 * rows * w * w),
     inner: seconds.inner / flops,
-    diagonal: seconds.diagonal / w ** 3,
+    staircase: seconds.staircase / (flops / 2),
     square: seconds.square / (w ** 3 / 3),
     pass: seconds.pass / (rows * cols),
     swap: seconds.swap / (w * cols),
+    shuffle: seconds.shuffle / (rows * w),
   };
 }
 

@@ -11,7 +11,7 @@ import { EAGER_BYTES, type Transfer } from "./transport.ts";
 /** From this many bytes for each member, a pipeline's extra hops cost less than a tree's copies. */
 const PIPELINE_BYTES = 2048;
 /** A shorter segment would cost more to start than to copy. */
-const SEGMENT_BYTES = 32768;
+export const SEGMENT_BYTES = 32768;
 
 /** A broadcast whose receives have been posted. */
 export interface Relay {

@@ -18,7 +18,7 @@ import { factorByPanels, type Step } from "../lookahead.ts";
 import { factorLocalCholesky } from "./local.ts";
 
 /** The least width of a panel. A narrower one costs more in bookkeeping than it gains in balance. */
-const PANEL = 128;
+export const PANEL = 128;
 
 /**
  * Overwrites `a.lower` with L, where A = L·Lᴴ, or `a.upper` with U, where A = Uᴴ·U (potrf, pptrf).

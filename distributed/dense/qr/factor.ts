@@ -17,7 +17,7 @@ import { factorByPanels, type Step } from "../lookahead.ts";
 import { factorPanel } from "./panel.ts";
 
 /** The least width of a panel. A narrower one costs more in bookkeeping than it gains in balance. */
-const PANEL = 96;
+export const PANEL = 96;
 
 /**
  * Overwrites `a` with R and, below it, the reflectors of Q, where A = Q·R (geqrf). Returns their τ

@@ -18,7 +18,7 @@ import { applyBlockReflector, completeFactor, joinFactors } from "../householder
 import { makeReflectorAlong } from "../householder/reflector.ts";
 
 /** The recursion ends at this many columns: below it, products are too thin to gain anything. */
-const STRIP = 8;
+export const STRIP = 8;
 /** Beyond this many doubles in a strip, a system library outruns the WebAssembly loop. */
 const SHORT_STRIP = 16384;
 
