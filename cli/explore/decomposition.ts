@@ -5,7 +5,7 @@
  * Matrices on Distributed Memory Parallel Computers".
  */
 
-import { ArgumentError, Matrix, type MatrixLike } from "../../matrix/mod.ts";
+import { ArgumentError, ConvergenceError, Matrix, type MatrixLike } from "../../matrix/mod.ts";
 import type { CallOptions } from "../../matrix/operations/mod.ts";
 import { type SplitOptions, tooBadlyScaled } from "../../matrix/operations/nonsymmetric.ts";
 import { contains, type SimpleRegion } from "../../matrix/operations/region.ts";
@@ -15,6 +15,9 @@ import { PROGRAM, type Step } from "./program.ts";
 import { type Block, blocksIn, leavesOf, type Outline, type Proposal } from "./state.ts";
 
 type OnGrid = DistributedMatrix<Matrix>;
+
+/** The largest order whose eigenvalues are shown unasked. The page waits for them to open. */
+export const LARGEST_PREVIEW = 500;
 
 /** The other side of the boundary of `region`. */
 function complement(region: SimpleRegion): SimpleRegion {
@@ -47,6 +50,7 @@ export class Decomposition {
     const spectrum = await decomposition.#run({ step: "survey", t });
     decomposition.#spectra.set(decomposition.root, spectrum as Complex[] | undefined);
     await decomposition.#outline(decomposition.root);
+    await decomposition.#preview(decomposition.root);
     return decomposition;
   }
 
@@ -110,12 +114,19 @@ export class Decomposition {
         this.#spectra.get(block)?.filter((value) => contains(region, value) === (k === 0)),
       )
     );
-    Object.assign(block, { split, parts, outline: undefined, values: undefined });
+    Object.assign(block, {
+      split,
+      parts,
+      outline: undefined,
+      preview: undefined,
+      values: undefined,
+    });
     await this.#dropProposal();
     for (const part of parts) await this.#outline(part);
     // A complex Schur form has no 2×2 blocks, so those of a real one must go.
     const stale = promoted ? leavesOf(this.root).filter((leaf) => leaf.values) : [];
-    for (const leaf of [...stale, ...values ? parts : []]) await this.#solveLeaf(leaf);
+    for (const leaf of stale) await this.#solveLeaf(leaf);
+    for (const part of parts) await (values ? this.#solveLeaf(part) : this.#preview(part));
   }
 
   /** Forgets the split that waits. */
@@ -138,7 +149,20 @@ export class Decomposition {
     await using u = z;
     await this.#run({ step: "transform", ...this.factors, start: leaf.start, block, u });
     leaf.values = this.#spectra.get(leaf) ?? values;
+    leaf.preview = undefined;
     await this.#outline(leaf);
+  }
+
+  async #preview(leaf: Block): Promise<void> {
+    if (this.root.size > LARGEST_PREVIEW) return;
+    await using part = await this.#extract(this.factors.t, leaf);
+    try {
+      leaf.preview = this.#spectra.get(leaf) ??
+        (await this.grid.eig(part, { vectors: false, overwrite: true })).values;
+    } catch (error) {
+      // Eigenvalues that overflow or do not converge leave the disks. Solving the block says why.
+      if (!(error instanceof ArgumentError || error instanceof ConvergenceError)) throw error;
+    }
   }
 
   #find(id: number): Block {

@@ -4,10 +4,10 @@ import { companionOf } from "../../conformance/catalogue/nonsymmetric/scaled_pro
 import { Grid, Matrix, SparseMatrix } from "../../mod.ts";
 import { testPermitted } from "../../testing/environment.ts";
 import { assertClose } from "../fixtures_test.ts";
-import { Decomposition } from "./decomposition.ts";
+import { Decomposition, LARGEST_PREVIEW } from "./decomposition.ts";
 import { assertDecomposes, knownMatrix } from "./fixtures_test.ts";
 import { Session } from "./session.ts";
-import { leavesOf } from "./state.ts";
+import { type Block, knownValuesOf, leavesOf } from "./state.ts";
 
 const LEFT = { kind: "half-plane", side: "left", at: 0 } as const;
 
@@ -49,6 +49,21 @@ testPermitted("a split that is refused, stale or empty changes and leaks nothing
   await assert.rejects(work.propose(0, LEFT, { signal: AbortSignal.abort() }), /abort/i);
   assert.deepEqual((await work.gather("t")).data, a.data);
   assert.equal((await grid.statistics())[0].heapBytes, heapBytes);
+});
+
+testPermitted("a small matrix has its eigenvalues before any block is solved", async () => {
+  await using grid = await Grid.start({ shape: [1, 1] });
+  const realParts = (block: Block) =>
+    knownValuesOf(block).map(({ re }) => re).sort((x, y) => x - y);
+  const work = await Decomposition.of(grid, knownMatrix());
+  assertClose(realParts(work.root), [-5, -4, -2, -2, 1, 2, 2, 6]);
+  await work.propose(0, LEFT);
+  await work.accept(work.proposal!.id);
+  assertClose(work.root.parts.map(realParts), [[-5, -4, -2, -2], [1, 2, 2, 6]]);
+  assert.ok(work.root.parts.every(({ values }) => !values));
+
+  const large = await Decomposition.of(grid, Matrix.identity(LARGEST_PREVIEW + 1));
+  assert.deepEqual(knownValuesOf(large.root), []);
 });
 
 testPermitted("the Gershgorin disks are those of the rows, and always finite", async () => {

@@ -44,6 +44,12 @@ testWith(withBrowser, "a user splits, solves and saves on the page", async () =>
   await page.goto(explorer.url);
   await shows("unsolved");
   assert.equal(await page.innerText("h1"), name);
+  assert.equal(await page.innerText("#values"), "6\n2 + 1i\n2 − 1i\n1\n−2 + 3i\n−2 − 3i\n−4\n−5");
+  const opening = await picture();
+  await page.uncheck("#show-values");
+  assert.notEqual(await picture(), opening);
+  await page.check("#show-values");
+  await page.click("#fit-disks");
   const withDisks = await picture();
   await page.uncheck("#show-disks");
   assert.notEqual(await picture(), withDisks);
@@ -85,7 +91,7 @@ testWith(withBrowser, "a user splits, solves and saves on the page", async () =>
 
   await page.mouse.click(...await pixelOf(-3, 1));
   await page.click("#solve");
-  await shows("−2 + 3i");
+  await page.getByText("solved", { exact: true }).waitFor();
   assert.equal(await page.innerText("#values"), "−2 + 3i\n−2 − 3i\n−4\n−5");
   assert.deepEqual(await page.locator("#tree .size").allInnerTexts(), ["8", "4", "3", "1", "4"]);
   const withValues = await picture();

@@ -35,6 +35,8 @@ export interface Block {
   regions: SimpleRegion[];
   /** Only a leaf has it. */
   outline?: Outline;
+  /** The eigenvalues of an unsolved leaf of a small matrix, found on a copy. */
+  preview?: Complex[];
   /** The eigenvalues of a leaf that is in Schur form. */
   values?: Complex[];
   split?: Split;
@@ -76,6 +78,11 @@ export function blocksIn(block: Block): Block[] {
 /** The undivided blocks within `block`, in their order along the diagonal. */
 export function leavesOf(block: Block): Block[] {
   return blocksIn(block).filter(({ parts }) => parts.length === 0);
+}
+
+/** The eigenvalues of `block` that are known, whether or not its leaves are solved. */
+export function knownValuesOf(block: Block): Complex[] {
+  return leavesOf(block).flatMap(({ values, preview }) => values ?? preview ?? []);
 }
 
 /** The sum of the backward errors of the splits within `block`. */

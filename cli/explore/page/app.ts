@@ -2,7 +2,15 @@
 
 import { contains, type SimpleRegion } from "../../../matrix/operations/region.ts";
 import type { Complex } from "../../../matrix/types.ts";
-import { type Action, type Block, blocksIn, leavesOf, type Split, type State } from "../state.ts";
+import {
+  type Action,
+  type Block,
+  blocksIn,
+  knownValuesOf,
+  leavesOf,
+  type Split,
+  type State,
+} from "../state.ts";
 import { browser, byId } from "./dom.ts";
 import type { Scene } from "./drawing.ts";
 import { chosenKind, formRegion, showForm } from "./form.ts";
@@ -38,7 +46,10 @@ export class App implements Owner {
     byId("finish").title = ["Ends the command", ...state.outputs].join(", writes ");
     if (state.outputs.length > 0) byId("finish").textContent = "Save and finish";
     this.listen();
-    this.fit("disks", state.root);
+    this.fit(
+      knownValuesOf(state.root).length === state.root.size ? "spectrum" : "disks",
+      state.root,
+    );
     this.work("Working", Promise.resolve());
   }
 
@@ -121,7 +132,7 @@ export class App implements Owner {
   }
 
   private fit(what: "disks" | "spectrum", block: Block): void {
-    const disks = leavesOf(block).flatMap(({ outline, values }) => {
+    const disks = leavesOf(block).flatMap(({ outline, preview, values = preview }) => {
       if (!outline) return [];
       if (what === "disks") return outline.disks;
       return values?.map((z) => ({ ...z, radius: 0 })) ??

@@ -1,7 +1,7 @@
 /** The picture of the complex plane. */
 
 import { centerOf, type SimpleRegion } from "../../../matrix/operations/region.ts";
-import { type Block, blocksIn, type Disk, leavesOf } from "../state.ts";
+import { type Block, blocksIn, type Disk, knownValuesOf, leavesOf } from "../state.ts";
 import type { Pen } from "./dom.ts";
 import type { Viewport } from "./viewport.ts";
 import { colorOf, complexNumeral, numeral } from "./words.ts";
@@ -157,7 +157,7 @@ export class Drawing {
   private values(leaf: Block): void {
     const { pen, view } = this;
     Object.assign(pen, { fillStyle: colorOf(leaf), strokeStyle: "#fff", lineWidth: 1 });
-    for (const value of leaf.values ?? []) {
+    for (const value of knownValuesOf(leaf)) {
       pen.beginPath();
       this.circle(...view.pixelOf(value), leaf.size > 1000 ? 2 : 3.2);
       pen.stroke();

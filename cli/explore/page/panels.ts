@@ -1,6 +1,6 @@
 /** The panels beside the plane. */
 
-import { type Block, errorOf, leavesOf, type Proposal } from "../state.ts";
+import { type Block, errorOf, knownValuesOf, leavesOf, type Proposal } from "../state.ts";
 import { byId, type Element, element } from "./dom.ts";
 import { colorOf, complexNumeral, eigenvalues, inequality, numeral } from "./words.ts";
 
@@ -69,10 +69,9 @@ export function showBlocks(root: Block, selected: Block, select: (block: Block) 
 
 /** Shows the rows and the eigenvalues of the selected block. */
 export function showSelection(block: Block): void {
-  const { start, size } = block, leaves = leavesOf(block);
-  const values = leaves.flatMap(({ values }) => values ?? []);
+  const { start, size } = block, values = knownValuesOf(block);
   byId("selection").textContent = `Selected: rows ${start} to ${start + size - 1}`;
-  byId("solve").hidden = values.length === size;
+  byId("solve").hidden = leavesOf(block).every((leaf) => leaf.values);
   byId("values").hidden = values.length === 0;
   byId("values").textContent = values.sort((a, b) => b.re - a.re || b.im - a.im)
     .map((z) => complexNumeral(z, 10)).join("\n");
