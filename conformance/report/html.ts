@@ -1,8 +1,8 @@
-/** A verification as one page: residual ratios by routine and by kind of matrix, and the failures. */
+/** A verification as one page: the failures, counts by routine, and charts of the residual ratios. */
 
 import { THRESHOLD } from "../arithmetic/residuals.ts";
 import type { CaseResult } from "../run/verify.ts";
-import { type Markup, markup } from "./markup.ts";
+import { type Content, type Markup, markup } from "./markup.ts";
 import { chart, page, panels, Plot, table } from "./page.ts";
 import {
   byRoutine,
@@ -14,11 +14,16 @@ import {
   largestRatio,
   type Report,
   summaryRows,
+  type Tally,
+  tally,
   verdict,
 } from "./summary.ts";
 
 /** The ends of the axis. Ratios beyond them, and failures that have none, are drawn at them. */
 const LOWEST = 1e-3, HIGHEST = 1e6;
+
+/** Up to this many failing routines list their cases at once. More would bury the rest of the page. */
+const MOST_UNFOLDED = 3;
 
 const COLOURS = {
   "real": "#2a6fb5",
@@ -104,27 +109,57 @@ ${ratioChart(overview, 1100, true)}
 ${panels(figures)}`;
 }
 
+function fold(summary: Content, body: Content, open = false): Markup {
+  return markup`<details${open && " open"}><summary>${summary}</summary>${body}</details>\n`;
+}
+
 function failures(report: Report): Markup | false {
-  const list = distinctFailures(report.results).map((failure) =>
-    markup`<details><summary>${headline(failure)}</summary><pre>${
-      details(report, failure).join("\n")
-    }</pre></details>\n`
-  );
-  return list.length > 0 && markup`<h2 id="failures">Failures</h2>
-<p class="note">The smallest case of each kind, with its matrices and the command that repeats it.</p>
+  const groups = Map.groupBy(distinctFailures(report.results), ({ routine }) => routine);
+  const list = [...groups].map(([routine, own]) => {
+    const cases = own.map((failure) =>
+      fold(headline(failure), markup`<pre>${details(report, failure).join("\n")}</pre>`)
+    );
+    const causes = Map.groupBy(
+      own,
+      ({ cause }) => cause === "accepted" ? "accepted bad input" : cause,
+    );
+    const counts = [...causes].map(([cause, { length }]) => `${length} ${cause}`).join(", ");
+    return fold(markup`<b>${routine}</b>: ${counts}`, cases, groups.size <= MOST_UNFOLDED);
+  });
+  return list.length > 0 && markup`<h2>Failures</h2>
+<p class="note">Each kind of matrix counts once. Open it for its smallest case, with the matrices and
+the command that repeats it.</p>
 ${list}`;
+}
+
+/** Routines that fail, then those that only accept bad input, then the rest. */
+function routines(results: readonly CaseResult[]): Markup {
+  const all = byRoutine(results).map(([routine, own]) => ({ routine, own, ...tally(own) }));
+  const missing = all.filter(({ own, unsupported }) => unsupported === own.length);
+  const severity = ({ failed, accepted }: Tally): number => failed ? 2 : accepted ? 1 : 0;
+  const shown = all.filter((entry) => !missing.includes(entry))
+    .sort((p, q) => severity(q) - severity(p));
+  const rows = summaryRows(shown.flatMap(({ own }) => own)).map(([routine, ...counts], k) => [
+    shown[k].failed > 0 ? markup`<span class="bad">${routine}</span>` : routine,
+    ...counts,
+  ]);
+  return markup`<h2>Routines</h2>
+${rows.length > 0 && table(HEADINGS, rows)}
+${
+    missing.length > 0 && fold(
+      `${missing.length} of ${all.length} wholly unsupported`,
+      markup`<p>${missing.map(({ routine }) => routine).join(", ")}</p>`,
+    )
+  }`;
 }
 
 /** The whole page. */
 export function toHtml(report: Report): string {
-  const link = !report.passed && markup` <a href="#failures">See the failures.</a>`;
   return page(`Verification of ${report.subject}`, [
-    markup`<p><strong class="${report.passed ? "good" : "bad"}">${
-      verdict(report)
-    }.</strong>${link}<br>
+    markup`<p><strong class="${report.passed ? "good" : "bad"}">${verdict(report)}.</strong><br>
 <span class="note">${report.settings}</span></p>`,
-    table(HEADINGS, summaryRows(report.results)),
-    charts(report.results),
     failures(report),
+    routines(report.results),
+    charts(report.results),
   ]);
 }

@@ -17,7 +17,7 @@ testWith(
       multiply: (a, b, options) => scaled(reference.multiply(a, b, options), 1 + 1e-9),
       norm: reference.norm,
       lu: () => Promise.reject(new Error(`${HOSTILE}\u0000`)),
-    }, { level: "quick", routines: ["multiply", "norm", "lu"] });
+    }, { level: "quick", routines: ["multiply", "norm", "lu", "svd"] });
     const report = { ...verification, subject: HOSTILE, settings: "quick", command: HOSTILE };
 
     await using tab = await openTab();
@@ -26,6 +26,16 @@ testWith(
     assert.equal(await page.title(), `Verification of ${HOSTILE}`);
     assert.equal(await page.locator("img, script").count(), 0);
     assert.ok((await page.locator("pre").allTextContents()).some((text) => text.includes(HOSTILE)));
+
+    // Failures come first, and a routine with no supported case is folded away.
+    assert.equal(await page.locator("h2").first().innerText(), "Failures");
+    const rows = await page.locator("td:first-child").allInnerTexts();
+    assert.deepEqual([rows[0], rows.includes("svd")], ["multiply", false]);
+    assert.ok(rows.indexOf("lu") < rows.indexOf("norm"));
+    const folded = page.getByText("svd/values");
+    assert.equal(await folded.isVisible(), false);
+    await page.getByText("wholly unsupported").click();
+    assert.equal(await folded.isVisible(), true);
 
     // Passing marks lie left of the threshold's line, and failing ones right of it.
     async function marks(routine: string): Promise<number[]> {

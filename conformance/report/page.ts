@@ -32,6 +32,8 @@ const STYLE = `
   pre { background: #f4f6f9; padding: 8px 12px; white-space: pre-wrap; font-size: 13px }
   figure { margin: 0 }
   summary { cursor: pointer }
+  details details { margin-left: 20px }
+  .scroll + details { margin-top: 12px }
   .scroll { overflow-x: auto }
   .panels { column-gap: 32px }
   svg { max-width: 100% }
