@@ -3,6 +3,7 @@
 import type { DistributedMatrix, Grid, LinearAlgebra, MatrixLike } from "../../mod.ts";
 import { type Input, ones, random } from "../workloads/input.ts";
 import { findWorkload } from "../workloads/table.ts";
+import { TWO_STAGES } from "./two_stages.ts";
 
 /** One counted call. */
 export interface Counted {
@@ -47,8 +48,7 @@ export const COUNTED: Readonly<Record<string, Counted>> = {
   "eigh": raced("eigh"),
   "eigh-two-stage": {
     ...fromWorkload("eigh"),
-    run: (grid, [a], signal) =>
-      grid.run(new URL("./two_stages.ts", import.meta.url), { a }, { signal }),
+    run: (grid, [a], signal) => grid.run(TWO_STAGES, { a }, { signal }),
   },
   "eigh-values": raced("eigh-values"),
   "svd": raced("svd"),

@@ -7,7 +7,10 @@ import type { Rank } from "../../distributed/comm/rank.ts";
 import { TriangleView } from "../../distributed/layout/triangle.ts";
 import { View } from "../../distributed/layout/view.ts";
 
-/** The half-width of the band between the stages. */
+/** This module, for `grid.run`. The npm package has only the modules that are imported. */
+export const TWO_STAGES: URL = new URL(import.meta.url);
+
+/** The half-width of the band between the stages, as `eigh` has it near n = 1000. */
 const BANDWIDTH = 32;
 
 /** Runs on every rank. The entries of `a` must be near 1 in size. */

@@ -178,6 +178,9 @@ function run(context: Context): Promise<Outcome> {
   if (args.has("scalapack") && !args.has("traffic")) {
     throw new UsageError("--scalapack has a meaning only with --traffic.");
   }
+  if (args.has("scalapack") && typeof Deno !== "object") {
+    throw new UsageError("--scalapack needs Deno. Drop it, or run the command there.");
+  }
   unsetBlasOverrides();
   return args.has("check")
     ? check(context)
@@ -211,7 +214,7 @@ export const command: Command = {
     machine: { choices: Object.keys(PUBLISHED_MACHINES), help: "The same, with their constants" },
     check: { help: "Time the routines here, and fail if a prediction is off by over 25%" },
     traffic: { help: "Count the busiest rank's bytes, messages, flops and heap" },
-    scalapack: { help: "With --traffic, count ScaLAPACK's bytes too. Needs it and Open MPI" },
+    scalapack: { help: "With --traffic, count ScaLAPACK's bytes too. Needs Deno and Open MPI" },
   },
   grid: true,
   examples: [
