@@ -176,8 +176,8 @@ export function cycladeModel(weights: Weights): Model {
     const costs = new Costs(problem, shape, constants, weights);
     if (routine === "split") return split(costs, n, iterations);
     if (routine === "qr") return qr(costs, n, n);
-    // The factorization keeps the norms of A, for its condition number.
-    const norms = costs.work(costs.share(n, costs.p) * costs.share(n, costs.q), "pass");
-    return routine === "lu" ? norms + lu(costs, n) : norms / 2 + cholesky(costs, n);
+    // One pass checks that A is finite, and one takes its norms for the condition number.
+    const passes = costs.work(2 * costs.share(n, costs.p) * costs.share(n, costs.q), "pass");
+    return routine === "lu" ? passes + lu(costs, n) : passes / 2 + cholesky(costs, n);
   };
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Grid } from "../../mod.ts";
 import { exhaustive, findProgram, testPermitted, testWith } from "../../testing/environment.ts";
+import { cycladeModel } from "./algorithms.ts";
 import { COUNTED } from "./counted.ts";
 import { bytesSent, countPeerBytes } from "./peer_traffic.ts";
 import { type Call, countTraffic, squarest, type Traffic } from "./traffic.ts";
@@ -12,22 +13,46 @@ async function countOn(side: number, calls: Call[]) {
   return counts;
 }
 
-testPermitted("the busiest rank's counts fall from 2×2 to 4×4", async () => {
-  const routines = exhaustive
-    ? Object.keys(COUNTED).filter((name) => COUNTED[name].dense)
-    : ["multiply", "lu", "cholesky", "hessenberg"];
+const MODELLED = ["lu", "cholesky", "qr"] as const;
+const CALLS: Call[] = exhaustive
+  ? Object.entries(COUNTED).filter(([, { dense }]) => dense)
+    .map(([routine, { size }]) => ({ routine, n: size }))
   // A step for each column makes a reduction slow on few cores.
-  const calls = routines.map((routine) => ({
-    routine,
-    n: routine === "hessenberg" && !exhaustive ? 256 : COUNTED[routine].size,
-  }));
-  const small = await countOn(2, calls), large = await countOn(4, calls);
-  const failures = routines.flatMap((routine, k) => {
+  : [...MODELLED.map((routine) => ({ routine, n: 512 })), { routine: "hessenberg", n: 256 }];
+
+const counted: Promise<Traffic[]>[] = [];
+const countsOn = (side: number) => counted[side] ??= countOn(side, CALLS);
+
+testPermitted("the busiest rank's counts fall from 2×2 to 4×4", async () => {
+  const small = await countsOn(2), large = await countsOn(4);
+  const failures = CALLS.flatMap(({ routine }, k) => {
     const [bytes, flops] = (["bytes", "flops"] as const).map((c) => large[k][c] / small[k][c]);
     // By the law n²/√p·(1 − 1/√p) the bytes fall to 0.75, and the flops to 0.25.
-    return bytes < 1 && flops < 0.5 ? [] : [`${routine}: bytes ${bytes}, flops ${flops}`];
+    return bytes < 0.9 && flops < 0.5 ? [] : [`${routine}: bytes ${bytes}, flops ${flops}`];
   });
   assert.deepEqual(failures, []);
+});
+
+testPermitted("the model's terms agree with the busiest rank's counts", async () => {
+  const model = cycladeModel({
+    ...{ triangle: 1, rightTriangle: 1, pivotedTriangle: 1, inner: 1, staircase: 1 },
+    ...{ luPanel: 1, square: 1, qrPanel: 1 },
+    ...{ pass: 0, swap: 0, shuffle: 0, move: 0, column: 0 },
+  });
+  for (const side of [2, 4]) {
+    for (const routine of MODELLED) {
+      const k = CALLS.findIndex((call) => call.routine === routine);
+      const { messages, bytes, flops } = (await countsOn(side))[k];
+      const term = (alpha: number, beta: number, gamma: number) =>
+        model({ routine, n: CALLS[k].n }, [side, side], { alpha, beta, gamma });
+      const within = (what: string, ratio: number, least: number, most: number) =>
+        assert.ok(ratio >= least && ratio <= most, `${routine} on ${side}²: ${what} × ${ratio}`);
+      within("flops", term(0, 0, 1) / flops, 0.85, 1.15);
+      // The critical path meets every panel, and a rank only those of its grid column.
+      within("messages", term(1, 0, 0) / messages, 0.9, side);
+      within("bytes", term(0, 8, 0) / bytes, 0.9, side);
+    }
+  }
 });
 
 testPermitted("a wide band's LU takes less of a heap as the grid grows", async () => {
