@@ -14,7 +14,7 @@ import { solveTriangular } from "./solve_triangular.ts";
 
 /** B = T·B on the left or B·T on the right, for triangular `t` (trmm, trmv, tpmv). Collective. */
 export function multiplyTriangular(side: Side, t: Triangular, b: View): void {
-  sweep(side, t, b, false, (t11, b1) => {
+  applyByPanels(side, t, b, false, (t11, b1) => {
     using full = materialize(t11);
     using before = b1.clone();
     if (side === "left") multiply(1, full, before, 0, b1);
@@ -26,7 +26,7 @@ export function multiplyTriangular(side: Side, t: Triangular, b: View): void {
 export function solveWithTriangle(side: Side, t: Triangular, b: View): void {
   const { strips } = TriangleView.of(t);
   if (strips.length === 1) return solveTriangular(side, t.on(strips[0].view), b);
-  sweep(side, t, b, true, (t11, b1) => solveTriangular(side, t11, b1));
+  applyByPanels(side, t, b, true, (t11, b1) => solveTriangular(side, t11, b1));
 }
 
 /** A block column of a triangle, and the rows or columns of another matrix that go with it. */
@@ -65,7 +65,7 @@ export function checkSide(side: Side, a: TriangleView, b: View): void {
 }
 
 /** A product takes the steps of a solve in the opposite order, and with the opposite sign. */
-function sweep(
+function applyByPanels(
   side: Side,
   t: Triangular,
   b: View,

@@ -110,7 +110,8 @@ function shareOf(a: View, j: number): Tile {
   return a.local.column(a.colAxis.countBefore(j));
 }
 
-function largestRatio(errors: Tile, sizes: Tile): number {
+/** The componentwise backward error of a column, from its residual and |A|·|x| + |b|. */
+export function largestRatio(errors: Tile, sizes: Tile): number {
   const above = doublesOf(errors), below = doublesOf(sizes);
   let largest = 0;
   for (let i = 0; i < above.length; i++) {

@@ -31,7 +31,7 @@ export function across(a: Operand<Tile>): number {
 }
 
 /** The `rows` × `cols` block at (`i`, `j`) of an operand as read, whatever its triangle. */
-export function blockOf(
+export function rectangleOf(
   a: Operand<Tile>,
   i: number,
   j: number,
@@ -49,7 +49,7 @@ export function mismatch(kernel: string, ...shapes: Shape[]): RangeError {
 }
 
 /** The length of a vector. Any empty tile is a vector of length 0. */
-export function lengthOf(kernel: string, x: Tile): number {
+export function vectorLength(kernel: string, x: Tile): number {
   if (x.rows > 1 && x.cols > 1) {
     throw new RangeError(`${kernel} needs a row or a column, not a ${x.rows}×${x.cols} tile.`);
   }

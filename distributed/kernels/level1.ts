@@ -9,9 +9,9 @@ import {
   down,
   height,
   increment,
-  lengthOf,
   mismatch,
   stride,
+  vectorLength,
 } from "./checks.ts";
 import { type BlasExports, blasModule } from "./generated/blas.ts";
 import type { BlasLoops } from "./generated/native/blas.ts";
@@ -153,7 +153,7 @@ export class Level1 {
 
   scaleByDiagonal(side: Side, d: Tile, a: Tile): void {
     if (d.width > a.width) checkTypes("scaleByDiagonal", d, a);
-    if (lengthOf("scaleByDiagonal", d) !== (side === "left" ? a.rows : a.cols)) {
+    if (vectorLength("scaleByDiagonal", d) !== (side === "left" ? a.rows : a.cols)) {
       throw mismatch("scaleByDiagonal", d, a);
     }
     this.count(a.rows * a.cols / 2, a);
@@ -223,7 +223,7 @@ export class Level1 {
   }
 
   dot(x: Tile, y: Tile): Scalar {
-    const n = lengthOf("dot", x);
+    const n = vectorLength("dot", x);
     this.#alike("dot", x, y);
     this.count(n, x);
     const { wasm, scratch } = this;
@@ -257,13 +257,13 @@ export class Level1 {
   }
 
   argMax(x: Tile): number {
-    const n = lengthOf("argMax", x);
+    const n = vectorLength("argMax", x);
     return n === 0 ? -1 : this.wasm.argMax(x.width === 2, n, x.offset, increment(x));
   }
 
   addAbsSums(of: "rows" | "columns", a: Tile, sums: Tile): void {
     if (sums.width !== 1) throw new TypeError("addAbsSums needs a real vector for the sums.");
-    if (lengthOf("addAbsSums", sums) !== (of === "rows" ? a.rows : a.cols)) {
+    if (vectorLength("addAbsSums", sums) !== (of === "rows" ? a.rows : a.cols)) {
       throw mismatch("addAbsSums", a, sums);
     }
     this.flops += a.length;

@@ -6,9 +6,9 @@ import {
   checkTypes,
   height,
   increment,
-  lengthOf,
   mismatch,
   stride,
+  vectorLength,
 } from "./checks.ts";
 import { Level1, SCRATCH } from "./level1.ts";
 import type { Operand } from "./operand.ts";
@@ -24,7 +24,7 @@ export class Level2 extends Level1 {
     checkScalar("gemv", alpha, y);
     checkScalar("gemv", beta, y);
     if (a.triangle) throw new TypeError("gemv needs a full matrix. Use trmm for a triangle.");
-    if (lengthOf("gemv", x) !== a.cols || lengthOf("gemv", y) !== a.rows) {
+    if (vectorLength("gemv", x) !== a.cols || vectorLength("gemv", y) !== a.rows) {
       throw mismatch("gemv", a, x, y);
     }
     this.count(a.rows * a.cols, y);
@@ -37,7 +37,7 @@ export class Level2 extends Level1 {
     checkTypes("ger", a, x);
     checkTypes("ger", a, y);
     checkScalar("ger", alpha, a);
-    if (lengthOf("ger", x) !== a.rows || lengthOf("ger", y) !== a.cols) {
+    if (vectorLength("ger", x) !== a.rows || vectorLength("ger", y) !== a.cols) {
       throw mismatch("ger", x, y, a);
     }
     this.count(a.rows * a.cols, a);

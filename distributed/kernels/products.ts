@@ -5,7 +5,7 @@
  */
 
 import type { Scalar, Triangle } from "../../matrix/types.ts";
-import { across, blockOf, checkScalar, checkTypes, down, mismatch, stride } from "./checks.ts";
+import { across, checkScalar, checkTypes, down, mismatch, rectangleOf, stride } from "./checks.ts";
 import { Level2 } from "./level2.ts";
 import type { Operand } from "./operand.ts";
 import { im, isZero, re } from "./scalar.ts";
@@ -153,8 +153,8 @@ export class Products extends Level2 {
   ): void {
     cutStaircase(triangle, stairs, c.rows, (top, bottom, left, right, diagonal) => {
       const piece = c.sub(top, left, bottom - top, right - left);
-      const rows = blockOf(a, top, 0, piece.rows, a.cols);
-      const cols = blockOf(b, 0, left, b.rows, piece.cols);
+      const rows = rectangleOf(a, top, 0, piece.rows, a.cols);
+      const cols = rectangleOf(b, 0, left, b.rows, piece.cols);
       if (diagonal) this.multiplyPart(alpha, rows, cols, beta, piece, triangle);
       else this.multiply(alpha, rows, cols, beta, piece);
     });

@@ -2,7 +2,7 @@
 
 import type { Side } from "../../matrix/types.ts";
 import type { Blas } from "./blas.ts";
-import { across, blockOf, checkTypes, down, mismatch, stride } from "./checks.ts";
+import { across, checkTypes, down, mismatch, rectangleOf, stride } from "./checks.ts";
 import type { NativeModule } from "./native/machine_code.ts";
 import type { Operand } from "./operand.ts";
 import { PACKED_A, Products } from "./products.ts";
@@ -83,8 +83,9 @@ export class WasmBlas extends Products implements Blas {
     const ofSource = t.on(t.stored.sub(from, from, sources, sources));
     const ofSink = t.on(t.stored.sub(to, to, sinks, sinks));
     this.#recurse(solve, left, solve ? ofSource : ofSink, solve ? source : sink);
-    if (left) this.multiply(solve ? -1 : 1, blockOf(t, to, from, sinks, sources), source, 1, sink);
-    else this.multiply(solve ? -1 : 1, source, blockOf(t, from, to, sources, sinks), 1, sink);
+    if (left) {
+      this.multiply(solve ? -1 : 1, rectangleOf(t, to, from, sinks, sources), source, 1, sink);
+    } else this.multiply(solve ? -1 : 1, source, rectangleOf(t, from, to, sources, sinks), 1, sink);
     this.#recurse(solve, left, solve ? ofSink : ofSource, solve ? sink : source);
   }
 

@@ -51,7 +51,7 @@ export function rangeIn(
   extent: Extent,
   empty = false,
 ): [start: number, length: number] {
-  const { length, from } = lengthOf(call, extent);
+  const { length, from } = readExtent(call, extent);
   if (empty || length === 0) return [call.integer(first, 1) - 1, length];
   const start = call.integer(first, 1, axis.length) - 1;
   if (start + length <= axis.length) return [start, length];
@@ -61,7 +61,7 @@ export function rangeIn(
   );
 }
 
-function lengthOf(call: Call, extent: Extent): Exclude<Extent, string> {
+function readExtent(call: Call, extent: Extent): Exclude<Extent, string> {
   return typeof extent === "string" ? { length: call.integer(extent), from: extent } : extent;
 }
 
@@ -73,7 +73,7 @@ export function submatrix(
   cols: Extent,
   access: Access,
 ): Submatrix {
-  const empty = [rows, cols].some((extent) => lengthOf(call, extent).length === 0);
+  const empty = [rows, cols].some((extent) => readExtent(call, extent).length === 0);
   const whole = axesIn(call, `desc${name}`), [rowAxis, colAxis] = whole;
   const [i, m] = rangeIn(call, rowAxis, `i${name}`, rows, empty);
   const [j, n] = rangeIn(call, colAxis, `j${name}`, cols, empty);

@@ -4,7 +4,7 @@
  */
 
 import type { Scalar, Triangle } from "../../../matrix/types.ts";
-import { across, blockOf, down, stride } from "../checks.ts";
+import { across, down, rectangleOf, stride } from "../checks.ts";
 import { type BlasLoops, blasLoops } from "../generated/native/blas.ts";
 import type { Heap } from "../heap.ts";
 import type { SharedLoops } from "../level1.ts";
@@ -88,7 +88,7 @@ export class BuiltinBlas extends WasmBlas {
     for (let j = 0; j < c.cols; j += indices.length) {
       const part = c.sub(0, j, c.rows, Math.min(indices.length, c.cols - j));
       indices.set(stairs.subarray(j, j + part.cols));
-      const columns = blockOf(b, 0, j, b.rows, part.cols);
+      const columns = rectangleOf(b, 0, j, b.rows, part.cols);
       this.#gemm(alpha, a, columns, beta, part, PARTS[triangle], this.scratch);
     }
   }

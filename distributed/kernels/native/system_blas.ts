@@ -5,7 +5,7 @@
 
 import type { Scalar, Transpose, Triangle } from "../../../matrix/types.ts";
 import { addressOf } from "../../ffi/mod.ts";
-import { blockOf, increment } from "../checks.ts";
+import { increment, rectangleOf } from "../checks.ts";
 import { blasLoops } from "../generated/native/blas.ts";
 import type { Heap } from "../heap.ts";
 import type { SharedLoops } from "../level1.ts";
@@ -110,7 +110,8 @@ export class SystemBlas extends WasmBlas {
   ): void {
     const k = a.cols, lower = triangle === "lower";
     const into = (i: number, j: number, target: Tile, keep: number): void => {
-      const rows = blockOf(a, i, 0, target.rows, k), cols = blockOf(b, 0, j, k, target.cols);
+      const rows = rectangleOf(a, i, 0, target.rows, k),
+        cols = rectangleOf(b, 0, j, k, target.cols);
       if (!target.empty) this.multiply(alpha, rows, cols, keep, target);
     };
     /** The rectangle beside the diagonal block from `first` to `middle`, as far as `end`. */

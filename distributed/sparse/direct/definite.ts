@@ -9,7 +9,7 @@ import type { OwnedView, View } from "../../layout/view.ts";
 import { multiplySparse } from "../multiply.ts";
 import type { Problem } from "./choice.ts";
 import { Factors } from "./numeric/factors.ts";
-import { solveAndRefine } from "./refine.ts";
+import { solveRefined } from "./refine.ts";
 import { forEachEntry, keepTriangle, shareOf } from "./share.ts";
 
 /** Beyond this many right-hand sides, refining them all at once takes too much memory. */
@@ -29,7 +29,7 @@ export function solveIfDefinite(
     using factors = new Factors(analysis, keepTriangle(shareOf(a), "lower"), { form, report });
     using x = a.vectors(b.cols);
     copy(b, x);
-    return solveAndRefine(a, factors, x.local, op) ? x.share() : undefined;
+    return solveRefined(a, factors, x.local, op) ? x.share() : undefined;
   } catch (error) {
     if (error instanceof NotPositiveDefiniteError) return undefined;
     throw error;

@@ -37,7 +37,7 @@ export function logDeterminantOf(factors: Factors): LogDeterminant {
   const scale = scope.sumOf(exponents(scaling?.rows)) + exponents(scaling?.columns);
   const signs = new Float64Array(2 * scope.size);
   scope.allGather(Float64Array.of(re(sign), im(sign)), signs);
-  sign = parity(permutationOf(factors, 0)) * parity(permutationOf(factors, 1));
+  sign = parity(pivotOrder(factors, 0)) * parity(pivotOrder(factors, 1));
   for (let k = 0; k < signs.length; k += 2) {
     sign = times(sign, dtype === "float64" ? signs[k] : { re: signs[k], im: signs[k + 1] });
   }
@@ -48,7 +48,7 @@ export function logDeterminantOf(factors: Factors): LogDeterminant {
 export function sparseFactorsOf(factors: Factors): SparseFactors<StoredSparse> {
   const { form, dtype, scaling, analysis } = factors, { axis, rowPlaces, colPlaces } = analysis;
   const { rank, scope, length: n } = axis, upper: Side = form === "lu" ? 1 : 0;
-  const rows = permutationOf(factors, 0), columns = permutationOf(factors, upper);
+  const rows = pivotOrder(factors, 0), columns = pivotOrder(factors, upper);
   const byRow = new Float64Array(n);
   indicesOf(axis).forEach((i, r) => byRow[i] = scaling?.rows[r] ?? 1);
   scope.sum(byRow);
@@ -78,7 +78,7 @@ export function sparseFactorsOf(factors: Factors): SparseFactors<StoredSparse> {
 }
 
 /** The row or the column of A of each pivot: those of each rank in turn, and then the shared ones. */
-function permutationOf({ local, shared, analysis }: Factors, side: Side): Int32Array {
+function pivotOrder({ local, shared, analysis }: Factors, side: Side): Int32Array {
   const { axis: { scope, length }, rowPlaces, colPlaces } = analysis;
   const labels = new Int32Array(length), mine = new Int32Array(length);
   const counts = new Int32Array(scope.size);

@@ -5,7 +5,8 @@
  */
 
 import type { Transpose } from "../../../matrix/types.ts";
-import { copyModuli, doublesOf } from "../../dense/columns.ts";
+import { copyModuli } from "../../dense/columns.ts";
+import { largestRatio } from "../../dense/refine.ts";
 import { EPSILON } from "../../kernels/scalar.ts";
 import { type OwnedTile, Tile } from "../../kernels/tile.ts";
 import { Compressed } from "../../layout/sparse/compressed.ts";
@@ -42,7 +43,7 @@ export function longestLine(moduli: StoredSparse): number {
  * Overwrites `x`, this rank's rows of B, with a solution of op(A)·X = B, after at most `steps`
  * corrections. Returns whether its backward error is small. Collective.
  */
-export function solveAndRefine(
+export function solveRefined(
   a: StoredSparse,
   factors: Factors,
   x: Tile,
@@ -86,13 +87,4 @@ export function solveAndRefine(
     const rounding = allowed * (norm * solution + given) + (norm + 1) * a.rows * Number.MIN_VALUE;
     return error <= allowed || residual <= rounding;
   });
-}
-
-function largestRatio(errors: Tile, sizes: Tile): number {
-  const above = doublesOf(errors), below = doublesOf(sizes);
-  let largest = 0;
-  for (let i = 0; i < above.length; i++) {
-    if (above[i] !== 0) largest = Math.max(largest, above[i] / below[i]);
-  }
-  return largest;
 }

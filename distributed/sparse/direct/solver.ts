@@ -5,7 +5,7 @@ import type { Transpose } from "../../../matrix/types.ts";
 import { Tile } from "../../kernels/tile.ts";
 import type { StoredSparse } from "../../layout/sparse/stored.ts";
 import { Factors } from "./numeric/factors.ts";
-import { solveAndRefine } from "./refine.ts";
+import { solveRefined } from "./refine.ts";
 import { shareOf } from "./share.ts";
 
 /**
@@ -22,12 +22,12 @@ export function solveStably(a: StoredSparse, factors: Factors, x: Tile, op: Tran
   }
   using b = Tile.allocate(heap, x.dtype, x.rows, x.cols);
   blas.copy(x, b);
-  if (solveAndRefine(a, factors, x, op) && !overflowed()) return;
+  if (solveRefined(a, factors, x, op) && !overflowed()) return;
   // The scaling of a matching can itself do the harm, so the last attempt has none.
   for (const kept of [scaling, undefined]) {
     using careful = new Factors(analysis, shareOf(a), { form, scaling: kept, threshold: 1 });
     blas.copy(b, x);
-    if (solveAndRefine(a, careful, x, op) && !overflowed()) return;
+    if (solveRefined(a, careful, x, op) && !overflowed()) return;
   }
   throw overflowed() ? solutionOverflows() : new ConvergenceError(
     "Sparse LU found no solution with a small backward error, even with partial pivoting and " +

@@ -15,7 +15,7 @@ import type { Analysis } from "../direct/analysis/analysis.ts";
 import { analyse, read } from "../direct/choice.ts";
 import { Factors } from "../direct/numeric/factors.ts";
 import { reserve } from "../direct/numeric/room.ts";
-import { solveAndRefine } from "../direct/refine.ts";
+import { solveRefined } from "../direct/refine.ts";
 import { solveStably } from "../direct/solver.ts";
 import { type Apply, vectorsOn } from "../linear_map.ts";
 import type { Held } from "./operands.ts";
@@ -77,7 +77,7 @@ function factorSparse(a: StoredSparse): Inverse {
   const factors = new Factors(analysis, share, { form, scaling, threshold: THRESHOLD });
   using trial = a.vectors();
   randomize(a.rowAxis, trial.local, 0);
-  const stable = solveAndRefine(a, factors, trial.local, "none", 0);
+  const stable = solveRefined(a, factors, trial.local, "none", 0);
   a.share();
   return {
     solve(x, y): void {
