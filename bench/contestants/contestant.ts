@@ -41,7 +41,7 @@ const EXIT_SECONDS = 3;
 function commandLine(name: ContestantName, cores: number, socket: string): string[] {
   const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
   const program = name in SCRIPTS
-    ? ["/usr/bin/python3", path(`./python/${SCRIPTS[name as keyof typeof SCRIPTS]}`), socket]
+    ? ["/usr/bin/python3", "-B", path(`./python/${SCRIPTS[name as keyof typeof SCRIPTS]}`), socket]
     : [process.execPath, "run", "-A", "--quiet", path("./serve.ts"), name, socket];
   if (!UNDER_MPI.includes(name)) return program;
   // The peers are built on Open MPI. Unbound, its ranks inherit the cores that threads would have.

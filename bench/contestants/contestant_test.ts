@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { exists, findProgram, testWith } from "../../testing/environment.ts";
-import { peerComparisons } from "../comparisons.ts";
+import { comparisons } from "../comparisons.ts";
 import { Contestant } from "./contestant.ts";
 
 const library = (name: string) =>
@@ -16,7 +16,7 @@ const peers = [
 for (const [name, needs] of peers) {
   testWith(needs, `${name} solves every problem that it is raced on`, async () => {
     await using contestant = new Contestant(name, 2);
-    const rows = peerComparisons.filter(({ theirs }) => theirs?.contestant === name);
+    const rows = comparisons.filter(({ theirs }) => theirs[0]?.contestant === name);
     for (const workload of new Set(rows.map(({ ours }) => ours.job.workload))) {
       const n = workload === "band-wide" ? 2003 : 71;
       const { seconds } = await contestant.measure({ workload, n, blockSize: 16 }, 2);

@@ -8,7 +8,14 @@ import { checkEvidence } from "../workloads/evidence.ts";
 import { type Input, randomEntry, type StencilInput, visitRow } from "../workloads/input.ts";
 import { findWorkload } from "../workloads/table.ts";
 import { release } from "../workloads/workload.ts";
-import { describe, type Job, type Sample, type Stopwatch, type Trial } from "./trial.ts";
+import {
+  describe,
+  type Job,
+  type Prepare,
+  type Sample,
+  type Stopwatch,
+  type Trial,
+} from "./trial.ts";
 
 function stencilMatrix(input: StencilInput): SparseMatrix {
   const rowIndices: number[] = [], colIndices: number[] = [], values: number[] = [];
@@ -108,17 +115,6 @@ export async function prepareGrid(job: Job): Promise<Trial & { grid: Grid }> {
   };
 }
 
-/** Times `job` on the sequential reference. */
-export function prepareReference(job: Job): Trial {
-  const workload = findWorkload(job.workload), inputs = workload.inputs(job.n).map(buildOnHost);
-  return {
-    async run(timed) {
-      const [, seconds] = await timed(() => workload.run(reference, inputs));
-      return { seconds };
-    },
-  };
-}
-
 /** Times the first call of a grid that has just started, on host matrices. */
 export function prepareFirstCall(job: Job): Trial {
   const workload = findWorkload(job.workload), inputs = workload.inputs(job.n).map(buildOnHost);
@@ -132,11 +128,17 @@ export function prepareFirstCall(job: Job): Trial {
   };
 }
 
-/** Times `job` on the plain functions. */
-export async function prepareLinalg(job: Job): Promise<Trial> {
-  const linalg = await import("../../linalg.ts") as unknown as LinearAlgebra;
+/** Times `job` on the calling thread. */
+async function prepareHere(on: LinearAlgebra, job: Job): Promise<Trial> {
   const workload = findWorkload(job.workload), recipes = workload.inputs(job.n);
-  const inputs = recipes.map(buildOnHost), call = (): unknown => workload.run(linalg, inputs);
-  checkEvidence(recipes[0], await workload.evidence(await call(), linalg, inputs));
+  const inputs = recipes.map(buildOnHost), call = (): unknown => workload.run(on, inputs);
+  checkEvidence(recipes[0], await workload.evidence(await call(), on, inputs));
   return { run: async (timed) => ({ seconds: (await timed(call))[1] }) };
 }
+
+/** The sequential reference. */
+export const prepareReference: Prepare = (job) => prepareHere(reference, job);
+
+/** The plain functions. */
+export const prepareLinalg: Prepare = async (job) =>
+  prepareHere(await import("../../linalg.ts") as unknown as LinearAlgebra, job);

@@ -119,6 +119,10 @@ export async function prepareMathjs(job: Job): Promise<Trial> {
       const c = math.multiply(a, b);
       return () => claim(firstColumn(b.toArray()), firstColumn(c.toArray()));
     },
+    expm(a) {
+      const e = math.expm(a);
+      return () => ({ exponential: Float64Array.from(firstColumn(e.toArray())) });
+    },
     lu(a) {
       const factors = math.lup(a);
       return () => claim(firstColumn(math.lusolve(factors, ones).valueOf()), ones);

@@ -1,12 +1,13 @@
 /** Contestants that solve no problem: limits that Cyclade is measured against, and its start-up. */
 
+import { CORES } from "../machine.ts";
 import type { Prepare } from "./trial.ts";
 
-/** One core running the wasm micro-kernel on data in its first-level cache. */
+/** Every core running the wasm micro-kernel on data in its first-level cache. */
 export const prepareMicroKernel: Prepare = async ({ n }) => {
   const { microKernelPeak } = await import("../../distributed/kernels/peak.ts");
   // The time that a multiply of order n would take at that rate.
-  return { run: () => Promise.resolve({ seconds: 2 * n ** 3 / microKernelPeak() }) };
+  return { run: () => Promise.resolve({ seconds: 2 * n ** 3 / (CORES * microKernelPeak()) }) };
 };
 
 /** From `Grid.start` with default options until the grid has answered. */

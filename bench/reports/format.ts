@@ -19,3 +19,9 @@ export function formatTable(lines: readonly (readonly string[])[], markdown = fa
   return padded.map((cells) => markdown ? `| ${cells.join(" | ")} |` : cells.join("  ").trimEnd())
     .join("\n");
 }
+
+/** The least and the greatest of some ratios, or one figure where they agree. */
+export function formatRange(ratios: readonly number[]): string {
+  const round = (ratio: number): string => ratio.toFixed(ratio < 2 ? 2 : ratio < 20 ? 1 : 0);
+  return [...new Set([Math.min(...ratios), Math.max(...ratios)].map(round))].join(" to ");
+}

@@ -1,20 +1,11 @@
-/** Rows as text. */
+/** The table of comparisons, for a terminal. */
 
-import { figure } from "./format.ts";
-import type { Target } from "../timing/comparison.ts";
-import type { Row, Side } from "../timing/rows.ts";
+import { describeMachine } from "../machine.ts";
+import { type Comparison, labelOf, type Target } from "../timing/comparison.ts";
+import { idOf, type Row, type Side } from "../timing/rows.ts";
+import { figure, formatTable } from "./format.ts";
 
-/** The names of the cells that {@link cellsOf} gives. */
-export const HEADINGS: readonly string[] = [
-  "workload",
-  "n",
-  "ours",
-  "against",
-  "ratio of",
-  "ratio",
-  "target",
-  "verdict",
-];
+const HEADINGS = ["workload", "n", "ours", "against", "ratio of", "ratio", "target", "verdict"];
 
 function formatSide(side: Side | undefined): string {
   if (!side) return "";
@@ -27,25 +18,26 @@ function formatTarget(target: Target | undefined): string {
 }
 
 /** A row's cells. */
-export function cellsOf(row: Row): string[] {
-  return [
-    row.workload,
-    `${row.n}`,
-    formatSide(row.ours),
-    formatSide(row.theirs),
-    row.measure,
-    row.ratio === undefined ? "" : figure(row.ratio),
-    formatTarget(row.target),
-    row.verdict === "no target" ? "" : row.verdict,
-  ];
+export function cellsOf({ workload, n, ours, theirs, measure, ratio, ...row }: Row): string[] {
+  const shown = ratio === undefined ? "" : figure(ratio);
+  const judged = [formatTarget(row.target), row.verdict === "no target" ? "" : row.verdict];
+  return [workload, `${n}`, formatSide(ours), formatSide(theirs), measure, shown, ...judged];
 }
 
-/** Why the failed rows failed, each reason once. */
-export function failuresOf(rows: readonly Row[]): string[] {
+/** The rows, their tally, and why some failed, each reason once. */
+export function rowsText(rows: readonly Row[]): string {
+  const tally = ["met", "missed", "failed"]
+    .map((verdict) => `${rows.filter((row) => row.verdict === verdict).length} ${verdict}`);
   const reasons = rows.flatMap(({ workload, ours, theirs }) =>
-    [ours, theirs].flatMap((side) =>
-      side?.error ? [`${workload}, ${side.label}: ${side.error}`] : []
-    )
+    [ours, theirs].flatMap((by) => by?.error ? [`- ${workload}, ${by.label}: ${by.error}`] : [])
   );
-  return [...new Set(reasons)];
+  const table = formatTable([HEADINGS, ...rows.map(cellsOf)]);
+  return [table, "", `${tally.join(", ")}. ${describeMachine()}.`, ...new Set(reasons)].join("\n");
+}
+
+/** What would be measured. */
+export function listText(comparisons: readonly Comparison[]): string {
+  const lines = comparisons
+    .map((row) => [idOf(row), formatTarget(row.target), row.theirs.map(labelOf).join(", ")]);
+  return formatTable([["workload, n, tags: ratio of", "target", "against the best of"], ...lines]);
 }

@@ -176,7 +176,7 @@ export function surveyHtml(survey: Survey): string {
     ),
     section(
       "Native peers",
-      "Longer is faster. All share one BLAS. ScaLAPACK has its best grid and block, Cyclade its defaults.",
+      "Longer is faster. ScaLAPACK has its best grid and block, Cyclade its defaults.",
       raced("native"),
       bars,
     ),

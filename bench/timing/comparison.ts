@@ -1,4 +1,4 @@
-/** A comparison is one row of a table: two entrants, what is compared, and the target. */
+/** A comparison is one row of a table: its entrants, what is compared, and the target. */
 
 import type { Configuration, Job, Sample } from "../contestants/trial.ts";
 import { figure, formatSeconds } from "../reports/format.ts";
@@ -15,9 +15,7 @@ export interface Entrant {
   readonly cores?: number;
   /** The environment variables that its process has beside ours. */
   readonly variables?: Readonly<Record<string, string>>;
-  /** Whether it races in the best configuration that a search finds. */
-  readonly search?: boolean;
-  /** Its configuration until a search has found a better one. */
+  /** If given, it races in the best configuration that a search from this one finds. */
   readonly guess?: Configuration;
 }
 
@@ -40,14 +38,12 @@ export type Target = { readonly atLeast: number } | { readonly atMost: number };
 export interface Comparison {
   /** Rows of one race are interleaved, and share the entrants that they have in common. */
   readonly race: string;
-  /** What `--only` can pick it by, beside its workload and family. */
-  readonly tag: string;
+  /** Words that `--only` can pick it by, beside its workload, size and family. */
+  readonly tags: string;
   readonly ours: Entrant;
-  /** Left out when the measure is itself a ratio. */
-  readonly theirs?: Entrant;
+  /** The fastest of these counts. There is none when the measure is itself a ratio. */
+  readonly theirs: readonly Entrant[];
   readonly measure: Measure;
-  /** How many of `theirs` we are held against, as when two cores are held against one. */
-  readonly copies?: number;
   /** Left out when the row is only for information. */
   readonly target?: Target;
 }
@@ -55,6 +51,11 @@ export interface Comparison {
 /** `contestant` on `workload`, at the size of its target unless `job` says otherwise. */
 export function entrant(contestant: ContestantName, workload: string, job?: Partial<Job>): Entrant {
   return { contestant, job: { workload, n: findWorkload(workload).size, ...job } };
+}
+
+/** What tables call an entrant. */
+export function labelOf({ label, contestant }: Entrant): string {
+  return label ?? contestant;
 }
 
 /** A result's rate in GFLOP/s, or NaN if nobody knows its flops. */
@@ -65,28 +66,27 @@ export function gigaflops({ job, flops, seconds }: Result): number {
 const showTime = (result: Result): string => formatSeconds(result.seconds);
 const heapOf = (result: Result): number => result.heapBytes ?? NaN;
 const showHeap = (result: Result): string => `${figure(heapOf(result) / 2 ** 20)} MiB`;
+const entriesOf = (result: Result): number => result.entries ?? NaN;
 const rowsOf = ({ job }: Result): number => findWorkload(job.workload).inputs(job.n)[0].rows;
 
-type MeasureName =
-  | "speed"
-  | "time"
-  | "rate"
-  | "heap"
-  | "heapPerMatrix"
-  | "timePerRow"
-  | "heapPerRow";
+function heapOver(what: string, size: (result: Result) => number): Measure {
+  return { name: `heap / ${what}`, value: (r) => heapOf(r) / size(r), format: showHeap };
+}
 
 /** Everything that rows compare. */
-export const measures: Readonly<Record<MeasureName, Measure>> = {
+export const measures = {
   speed: { name: "speed", value: (result) => 1 / result.seconds, format: showTime },
   time: { name: "time", value: (result) => result.seconds, format: showTime },
   rate: { name: "rate", value: gigaflops, format: (r) => `${figure(gigaflops(r))} GFLOP/s` },
   heap: { name: "heap", value: heapOf, format: showHeap },
-  heapPerMatrix: {
-    name: "heap / matrix",
-    value: (result) => heapOf(result) / (8 * result.job.n ** 2),
-    format: showHeap,
-  },
+  heapPerMatrix: heapOver("matrix", ({ job }) => 8 * job.n ** 2),
+  heapPerFactors: heapOver("factors", (result) => 8 * entriesOf(result)),
+  heapPerRow: heapOver("n", rowsOf),
   timePerRow: { name: "time / n", value: (r) => r.seconds / rowsOf(r), format: showTime },
-  heapPerRow: { name: "heap / n", value: (r) => heapOf(r) / rowsOf(r), format: showHeap },
-};
+  // Ours include the zeros that the fronts hold, and CHOLMOD's do not.
+  entries: {
+    name: "entries",
+    value: entriesOf,
+    format: (r) => `${figure(entriesOf(r) / 1e6)} million`,
+  },
+} satisfies Record<string, Measure>;

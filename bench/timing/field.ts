@@ -1,10 +1,11 @@
 /** The peers of `cyclade bench`: small races, in which a peer that is not installed only drops out. */
 
 import type { Job } from "../contestants/trial.ts";
-import { peerComparisons } from "../comparisons.ts";
-import { type Entrant, entrant, type Result } from "./comparison.ts";
+import { comparisons } from "../comparisons.ts";
+import { type Entrant, entrant, labelOf, type Result } from "./comparison.ts";
 import type { ContestantName } from "../contestants/contestant.ts";
 import { race } from "./race.ts";
+import { select } from "./rows.ts";
 
 /** One contestant's result, or the reason that it has none. */
 export interface Placing {
@@ -18,7 +19,7 @@ export interface Placing {
 export interface Field {
   readonly workload: string;
   readonly n: number;
-  /** `native` peers share a BLAS with Cyclade's native kernels; `JavaScript` ones need nothing. */
+  /** `native` peers race Cyclade's native kernels; `JavaScript` ones need nothing. */
   readonly league: "native" | "JavaScript";
   readonly placings: readonly Placing[];
 }
@@ -35,11 +36,7 @@ const LIBRARIES: Readonly<Record<string, readonly ContestantName[]>> = {
   eig: ["ml-matrix", "reference"],
 };
 
-function nativeEntrants(workload: string, n: number): Entrant[] {
-  return peerComparisons
-    .filter(({ tag, ours }) => ours.job.workload === workload && !["dgemm", "mpi"].includes(tag))
-    .map(({ theirs }) => ({ ...theirs!, job: { ...theirs!.job, n } }));
-}
+const NATIVE = select(comparisons, ["scalapack", "lapack", "petsc", "scipy", "cholmod", "umfpack"]);
 
 async function field(
   league: Field["league"],
@@ -51,8 +48,8 @@ async function field(
   const entrants = [{ contestant: "Cyclade", label: `Cyclade, ${job.kernels}`, job } as Entrant]
     .concat(theirs);
   const outcomes = await race(entrants, { rounds, quick: false });
-  const placings = entrants.map(({ contestant, label }, k) => ({
-    label: label ?? contestant,
+  const placings = entrants.map((entrant, k) => ({
+    label: labelOf(entrant),
     ours: k === 0,
     ...outcomes[k] instanceof Error ? { error: outcomes[k].message } : { result: outcomes[k] },
   }));
@@ -67,8 +64,10 @@ export async function racePeers(workload: string, n: number, rounds: number): Pr
   );
   const fromHost = { workload, n: small, kernels: "wasm", fromHost: true } as const;
   const native = { workload, n, kernels: "native" } as const;
+  const peers = NATIVE.filter(({ ours }) => ours.job.workload === workload)
+    .flatMap(({ theirs }) => theirs.map((peer) => ({ ...peer, job: { ...peer.job, n } })));
   return [
     ...await field("JavaScript", fromHost, libraries, rounds),
-    ...await field("native", native, nativeEntrants(workload, n), rounds),
+    ...await field("native", native, peers, rounds),
   ];
 }

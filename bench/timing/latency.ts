@@ -1,9 +1,4 @@
-/**
- * What communication costs between two ranks, on the transport that the script is started on:
- *
- *     deno run -A bench/latency.ts
- *     mpirun -n 2 deno run -A bench/latency.ts
- */
+/** What communication costs between two ranks, on the transport that the program is started on. */
 
 import type { Rank } from "../../distributed/comm/rank.ts";
 import { Tile } from "../../distributed/kernels/tile.ts";
@@ -81,21 +76,16 @@ export default function (rank: Rank): Timing[] {
   );
 }
 
-if (import.meta.main) {
+/** Starts a grid, and measures. */
+export async function latencyText(): Promise<string> {
   const { Grid } = await import("../../mod.ts");
   const start = performance.now();
   await using grid = await Grid.start({ shape: [1, 2], kernels: "wasm" });
   const starting = performance.now() - start;
   const [timings] = await grid.run(new URL(import.meta.url)) as Timing[][];
-  console.log(`${describeMachine()}, ${grid.transport}`);
-  console.log(`Grid.start: ${starting.toFixed(0)} ms\n`);
-  console.log(formatTable([
-    ["operation", "bytes", "µs", "GB/s"],
-    ...timings.map(({ operation, bytes, microseconds }) => [
-      operation,
-      String(bytes),
-      microseconds.toFixed(2),
-      (bytes / microseconds / 1000).toFixed(2),
-    ]),
-  ]));
+  const lines = timings.map((
+    { operation, bytes, microseconds },
+  ) => [operation, `${bytes}`, microseconds.toFixed(2), (bytes / microseconds / 1000).toFixed(2)]);
+  return `${describeMachine()}, ${grid.transport}\nGrid.start: ${starting.toFixed(0)} ms\n\n` +
+    formatTable([["operation", "bytes", "µs", "GB/s"], ...lines]);
 }

@@ -1,17 +1,23 @@
 /** Times entrants in turn, round after round, so that a drift of the machine touches all alike. */
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { callsPerSample, faster, type Job, type Sample } from "../contestants/trial.ts";
+import {
+  callsPerSample,
+  type Configuration,
+  faster,
+  type Job,
+  type Sample,
+} from "../contestants/trial.ts";
 import { CORES } from "../machine.ts";
 import type { Entrant, Result } from "./comparison.ts";
 import { Contestant } from "../contestants/contestant.ts";
-import { remember, remembered, search } from "./search.ts";
+import { search } from "./search.ts";
 
 /** How thorough a race is. */
 export interface RaceOptions {
   /** Each entrant's best sample of this many counts. */
   readonly rounds: number;
-  /** Whether to reuse the outcome of earlier searches. */
+  /** Whether a guess stands, with no search. */
   readonly quick: boolean;
 }
 
@@ -35,14 +41,10 @@ class Runner {
   }
 
   async configure(quick: boolean): Promise<void> {
-    const { entrant } = this;
-    if (!entrant.search) return;
-    let best = quick ? remembered(entrant) : undefined;
-    if (!best) {
-      best = await search(entrant, (tried) => this.#sample({ ...entrant.job, ...tried }));
-      remember(entrant, best);
-    }
-    this.#job = { ...entrant.job, ...best };
+    const { job, guess } = this.entrant;
+    if (!guess) return;
+    const measure = (tried: Configuration): Promise<Sample> => this.#sample({ ...job, ...tried });
+    this.#job = { ...job, ...quick ? guess : await search(this.entrant, measure) };
   }
 
   async round(): Promise<void> {

@@ -2,7 +2,7 @@
 
 import { ArgumentError } from "../../matrix/errors.ts";
 import { familyOf } from "../workloads/table.ts";
-import type { Comparison, Entrant, Result, Target } from "./comparison.ts";
+import { type Comparison, type Entrant, labelOf, type Result, type Target } from "./comparison.ts";
 import { race, type RaceOptions } from "./race.ts";
 
 /** One side of a row. It has a figure, or the reason that it has none. */
@@ -15,9 +15,9 @@ export interface Side extends Partial<Result> {
 
 /** A measured comparison. */
 export interface Row {
+  readonly id: string;
   readonly workload: string;
   readonly n: number;
-  readonly tag: string;
   readonly measure: string;
   readonly ours: Side;
   readonly theirs?: Side;
@@ -26,20 +26,26 @@ export interface Row {
   readonly verdict: "met" | "missed" | "no target" | "failed";
 }
 
-function namesOf({ tag, ours }: Comparison): string[] {
-  return [ours.job.workload, familyOf(ours.job.workload), tag];
+function namesOf({ tags, ours: { job } }: Comparison): string[] {
+  return [job.workload, `${job.n}`, familyOf(job.workload), ...tags.split(" ")];
 }
 
-/** The comparisons that one of `only` names. `lu+wasm` names those that are both. */
+/** What tells a row from all others. */
+export function idOf({ tags, ours: { job }, measure }: Comparison): string {
+  return `${job.workload} ${job.n} ${tags}: ${measure.name}`;
+}
+
+/** The comparisons that each of `only` names, in turn. `lu+wasm` names those that are both. */
 export function select(comparisons: readonly Comparison[], only: readonly string[]): Comparison[] {
-  const matches = (comparison: Comparison, name: string): boolean =>
-    name.split("+").every((part) => namesOf(comparison).includes(part));
-  const unknown = only.find((name) => !comparisons.some((row) => matches(row, name)));
-  if (unknown !== undefined) {
-    const names = [...new Set(comparisons.flatMap(namesOf))].sort().join(", ");
-    throw new ArgumentError(`No row is called "${unknown}". Choose from ${names}.`);
-  }
-  return comparisons.filter((row) => only.some((name) => matches(row, name)));
+  const named = (name: string): Comparison[] => {
+    const found = comparisons.filter((row) =>
+      name.split("+").every((p) => namesOf(row).includes(p))
+    );
+    if (found.length > 0) return found;
+    const names = [...new Set(comparisons.flatMap(namesOf))].filter((name) => !Number(name)).sort();
+    throw new ArgumentError(`No row is called "${name}". Choose from ${names.join(", ")}.`);
+  };
+  return [...new Set(only.flatMap(named))];
 }
 
 /** The comparisons with our side at `n`, and the other side scaled in proportion. */
@@ -49,28 +55,24 @@ export function resize(comparisons: readonly Comparison[], n: number): Compariso
       ...entrant,
       job: { ...entrant.job, n: Math.ceil(entrant.job.n * n / ours.job.n) },
     });
-    return { ...rest, ours: scale(ours), theirs: theirs && scale(theirs) };
+    return { ...rest, ours: scale(ours), theirs: theirs.map(scale) };
   });
   // Rows that differed only in their size are now the same.
-  return [...new Map(resized.map((row) => [JSON.stringify({ ...row, race: "" }), row])).values()];
+  return [...new Map(resized.map((row) => [idOf(row), row])).values()];
 }
 
-/** Holds the outcomes of a comparison's entrants against its target. */
+/** Holds ours against the fastest of theirs. If one of them failed, that is unknown. */
 export function judge(comparison: Comparison, outcomeOf: (who: Entrant) => Result | Error): Row {
-  const { ours, theirs, measure, target, tag, copies = 1 } = comparison;
-  const side = (entrant: Entrant): Side => {
-    const outcome = outcomeOf(entrant), label = entrant.label ?? entrant.contestant;
+  const { measure, target, ours: { job: { workload, n } } } = comparison;
+  const [ours, ...rivals] = [comparison.ours, ...comparison.theirs].map((entrant): Side => {
+    const outcome = outcomeOf(entrant), label = labelOf(entrant);
     if (outcome instanceof Error) return { label, error: outcome.message };
     return { label, figure: measure.format(outcome), ...outcome };
-  };
-  const value = (entrant: Entrant): number => {
-    const outcome = outcomeOf(entrant);
-    return outcome instanceof Error ? NaN : measure.value(outcome);
-  };
-  const { workload, n } = ours.job;
-  const sides = { ours: side(ours), theirs: theirs && side(theirs) };
-  const row = { workload, n, tag, measure: measure.name, ...sides, target };
-  const ratio = value(ours) / (theirs ? copies * value(theirs) : 1);
+  });
+  const theirs = rivals.sort((p, q) => (p.seconds ?? 0) - (q.seconds ?? 0)).at(0);
+  const value = (side: Side): number => side.job ? measure.value(side as Result) : NaN;
+  const row = { id: idOf(comparison), workload, n, measure: measure.name, ours, theirs, target };
+  const ratio = value(ours) / (theirs ? value(theirs) : 1);
   if (!Number.isFinite(ratio)) return { ...row, verdict: "failed" };
   if (!target) return { ...row, ratio, verdict: "no target" };
   const met = "atLeast" in target ? ratio >= target.atLeast : ratio <= target.atMost;
@@ -81,12 +83,12 @@ export function judge(comparison: Comparison, outcomeOf: (who: Entrant) => Resul
 export async function* measureRows(
   comparisons: readonly Comparison[],
   options: RaceOptions,
-): AsyncGenerator<Row> {
+): AsyncGenerator<Row[]> {
   const keyOf = (entrant: Entrant): string => JSON.stringify({ ...entrant, label: undefined });
   for (const group of Map.groupBy(comparisons, (comparison) => comparison.race).values()) {
-    const named = group.flatMap(({ ours, theirs }) => theirs ? [ours, theirs] : [ours]);
+    const named = group.flatMap(({ ours, theirs }) => [ours, ...theirs]);
     const entrants = new Map(named.map((entrant) => [keyOf(entrant), entrant]));
     const outcomes = await race([...entrants.values()], options), keys = [...entrants.keys()];
-    for (const row of group) yield judge(row, (entrant) => outcomes[keys.indexOf(keyOf(entrant))]);
+    yield group.map((row) => judge(row, (entrant) => outcomes[keys.indexOf(keyOf(entrant))]));
   }
 }

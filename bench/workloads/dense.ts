@@ -1,4 +1,4 @@
-/** Dense products, factorizations and linear systems. */
+/** Dense products, factorizations, linear systems and the exponential. */
 
 import type { MatrixLike } from "../../matrix/host.ts";
 import type { Matrix } from "../../matrix/matrix.ts";
@@ -112,6 +112,15 @@ export const dense: Workload[] = [
     inputs: (n) => [random(n, n)],
     run: (on, [a], options) => on.inverse(a, options),
     evidence: async (x, on) => ({ x: await firstColumn(on, x), y: firstUnit(x.rows) }),
+  }),
+  workload({
+    name: "expm",
+    size: 2000,
+    sweepSize: 500,
+    inPlace: false,
+    inputs: (n) => [random(n, n, { scale: 4 / Math.sqrt(n) })],
+    run: (on, [a]) => on.expm(a),
+    evidence: async (e, on) => ({ exponential: await firstColumn(on, e) }),
   }),
   workload({
     name: "least-squares",

@@ -9,6 +9,8 @@ export type Evidence =
   | { readonly x: Float64Array; readonly y: Float64Array }
   /** Aᵀ·(A·x − y) = 0. */
   | { readonly minimizer: Float64Array; readonly y: Float64Array }
+  /** The first column of the exponential of A. */
+  | { readonly exponential: Float64Array }
   /** ‖A‖F² = `squares`, which unitary transformations preserve. */
   | { readonly squares: number };
 
@@ -70,10 +72,27 @@ function squaresError(a: Input, squares: number): number {
   return Math.abs(squares / sum - 1);
 }
 
+/** The distance of `column` from the Taylor series, relative to its length. */
+function seriesError(a: Input, column: Float64Array): number {
+  let term = firstUnit(a.rows), rest = column;
+  for (let k = 1; sumOfSquares(term) > (TOLERANCE / 100) ** 2; k++) {
+    const last = term;
+    rest = rest.map((entry, i) => entry - last[i]);
+    term = last.map((_, i) => {
+      let sum = 0;
+      visitRow(a, i, (j, value) => sum += real(value) * last[j]);
+      return sum / k;
+    });
+  }
+  return Math.sqrt(sumOfSquares(rest) / sumOfSquares(column));
+}
+
 /** Throws unless `evidence` holds for the matrix `a`. */
 export function checkEvidence(a: Input, evidence: Evidence): void {
   const error = "squares" in evidence
     ? squaresError(a, evidence.squares)
+    : "exponential" in evidence
+    ? seriesError(a, evidence.exponential)
     : "minimizer" in evidence
     ? gradientError(a, evidence.minimizer, evidence.y)
     : productError(a, evidence.x, evidence.y);

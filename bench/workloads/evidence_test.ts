@@ -42,3 +42,10 @@ Deno.test("the stencil on a 2×2×2 cube has its norm, and no other", () => {
   checkEvidence(input, { squares });
   assert.throws(() => checkEvidence(input, { squares: squares + 0.01 }), /wrong answer/);
 });
+
+Deno.test("an exponential is held against its series", () => {
+  const input = random(1, 1, { scale: 4 }), exponential = column(input).map(Math.exp);
+  checkEvidence(input, { exponential });
+  exponential[0] *= 1.0001;
+  assert.throws(() => checkEvidence(input, { exponential }), /wrong answer/);
+});

@@ -7,6 +7,8 @@ export interface Recipe {
   readonly seed: number;
   readonly symmetric: boolean;
   readonly complex: boolean;
+  /** Multiplies the real part before the shift. Default: 1. */
+  readonly scale?: number;
   /** Added to the diagonal. */
   readonly shift: number;
 }
@@ -45,7 +47,7 @@ export function randomEntry(i: number, j: number, recipe: Recipe): Scalar {
   h = Math.imul(h ^ (h >>> 15), 0x2c1b3c6d) + Math.imul((mirror ? i : j) + 1, 0x85ebca77);
   h = Math.imul(h ^ (h >>> 16), 0x7feb352d);
   h = Math.imul(h ^ (h >>> 15), 0x846ca68b);
-  const re = (h ^ (h >>> 16)) / 0x80000000 + (i === j ? recipe.shift : 0);
+  const re = (h ^ (h >>> 16)) / 0x80000000 * (recipe.scale ?? 1) + (i === j ? recipe.shift : 0);
   return recipe.complex ? { re, im: Math.imul(h ^ (h >>> 13), 0x297a2d39) / 0x80000000 } : re;
 }
 

@@ -1,12 +1,13 @@
 """PETSc as a contestant: GMRES(30) with block Jacobi ILU(0), or the direct solver that the variable
-SOLVER names. It speaks the protocol of serve.ts."""
+SOLVER names."""
 
 import glob
-import json
 import os
-import socket
 import sys
 import time
+from functools import partial
+
+from serve import serve
 
 # Debian keeps petsc4py beside the PETSc build that it belongs to.
 sys.path += glob.glob("/usr/lib/petscdir/*/*-real/lib/python3/dist-packages")
@@ -76,19 +77,4 @@ def solve(a):
     return {"seconds": seconds, **facts}
 
 
-def serve(path):
-    connection = socket.socket(socket.AF_UNIX)
-    connection.connect(path)
-    stencil = a = None
-    for line in connection.makefile():
-        request = json.loads(line)
-        if request["inputs"][0] != stencil:
-            stencil = request["inputs"][0]
-            a = assemble(stencil)
-        samples = sorted((solve(a) for _ in range(request["calls"])), key=lambda s: s["seconds"])
-        if PETSc.COMM_WORLD.rank == 0:
-            median = samples[(len(samples) - 1) // 2]
-            connection.sendall((json.dumps({"sample": median}) + "\n").encode())
-
-
-serve(sys.argv[1])
+serve(lambda stencil: partial(solve, assemble(stencil)), PETSc.COMM_WORLD.rank == 0)

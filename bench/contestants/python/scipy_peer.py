@@ -1,13 +1,14 @@
-"""SciPy as a contestant: eigsh with a shift of 0. It speaks the protocol of serve.ts."""
+"""SciPy as a contestant: expm of a random matrix, and eigsh of a stencil with a shift of 0."""
 
-import json
-import socket
 import sys
 import time
+from functools import partial
+
+from serve import serve
 
 try:
     import numpy
-    from scipy import sparse
+    from scipy import linalg, sparse
     from scipy.sparse.linalg import eigsh
 except ImportError:
     sys.exit("cannot import scipy: install python3-scipy")
@@ -16,7 +17,7 @@ MODES = 10
 TOLERANCE = 1e-10  # Cyclade's default. SciPy's own asks for more, and is slower.
 
 
-def solve(a, side):
+def lowest_modes(a, side):
     """Times the factorization and the iteration, then checks the values against the known ones."""
     start = time.perf_counter()
     values, _ = eigsh(a, k=MODES, sigma=0, tol=TOLERANCE)
@@ -27,18 +28,36 @@ def solve(a, side):
     return {"seconds": seconds, "note": "" if right else "misses a copy of a double value"}
 
 
-def serve(path):
-    connection = socket.socket(socket.AF_UNIX)
-    connection.connect(path)
-    for line in connection.makefile():
-        request = json.loads(line)
-        stencil = request["inputs"][0]
-        side = stencil["side"]
-        edge = sparse.diags(stencil["weights"], [-1, 0, 1], shape=(side, side), dtype=float)
-        a = sparse.kronsum(edge, edge, format="csc")
-        samples = sorted((solve(a, side) for _ in range(request["calls"])), key=lambda s: s["seconds"])
-        median = samples[(len(samples) - 1) // 2]
-        connection.sendall((json.dumps({"sample": median}) + "\n").encode())
+def exponential(a):
+    """Times expm, then checks its first column against the Taylor series."""
+    start = time.perf_counter()
+    found = linalg.expm(a)
+    seconds = time.perf_counter() - start
+    total = term = numpy.eye(len(a), 1)
+    for k in range(1, 30):
+        term = a @ term / k
+        total = total + term
+    if not numpy.allclose(found[:, :1], total, rtol=0, atol=1e-7):
+        sys.exit("wrong answer: it is not the sum of the Taylor series")
+    return {"seconds": seconds}
 
 
-serve(sys.argv[1])
+def random_matrix(n, recipe):
+    """The real, general matrix that `randomEntry` in input.ts defines."""
+    u, counts = numpy.uint32, numpy.arange(1, n + 1, dtype=numpy.uint32)
+    h = counts[:, None] * u(0x9E3779B1) ^ u(recipe["seed"])
+    h = (h ^ h >> 15) * u(0x2C1B3C6D) + counts * u(0x85EBCA77)
+    h = (h ^ h >> 16) * u(0x7FEB352D)
+    h = (h ^ h >> 15) * u(0x846CA68B)
+    return (h ^ h >> 16).view(numpy.int32) / 2**31 * recipe["scale"]
+
+
+def prepare(given):
+    if given["kind"] == "random":
+        return partial(exponential, random_matrix(given["rows"], given["recipe"]))
+    side = given["side"]
+    edge = sparse.diags(given["weights"], [-1, 0, 1], shape=(side, side), dtype=float)
+    return partial(lowest_modes, sparse.kronsum(edge, edge, format="csc"), side)
+
+
+serve(prepare)
