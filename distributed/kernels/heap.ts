@@ -117,6 +117,16 @@ export class Heap {
     return this.#takeAt(Math.max(this.#top, this.#vacatedEnd), size);
   }
 
+  /**
+   * The offset of `length` free doubles, which may be used until the next allocation. A workspace
+   * that was kept instead could part the free memory, so that a large matrix no longer fits.
+   */
+  borrow(length: number): number {
+    for (const gap of this.#gaps) if (gap.length >= length) return gap.offset;
+    this.#reach(this.#top + length);
+    return this.#top;
+  }
+
   /** Frees a block whatever its holders. Freeing it again does nothing. */
   free(block: Block): void {
     if (!this.#live.delete(block)) return;
@@ -207,12 +217,16 @@ export class Heap {
       gaps.splice(at, 1, ...[before, after].filter(({ length }) => length > 0));
       return offset;
     }
-    // One spare line lets a SIMD load run past the end of the last block.
-    if (end + ALIGNMENT > this.f64.length) this.#grow(end - top);
+    this.#reach(end);
     if (offset > top) gaps.push({ offset: top, length: offset - top });
     this.#top = end;
-    this.peakBytes = Math.max(this.peakBytes, end * 8);
     return offset;
+  }
+
+  #reach(end: number): void {
+    // One spare line lets a SIMD load run past the end of the last block.
+    if (end + ALIGNMENT > this.f64.length) this.#grow(end - this.#top);
+    this.peakBytes = Math.max(this.peakBytes, end * 8);
   }
 
   #grow(size: number): void {

@@ -65,3 +65,13 @@ Deno.test("a heap takes a smaller maximum where the system refuses 4 GiB", () =>
     WebAssembly.Memory = Memory;
   }
 });
+
+Deno.test("a borrowed workspace overlaps no block, and parts no free memory", () => {
+  const heap = new Heap(2 ** 20), kept = heap.allocate(40_000), passing = heap.allocate(40_000);
+  assert.equal(heap.borrow(40_000), passing.offset + 40_000);
+  assert.throws(() => heap.borrow(60_000), /OutOfMemoryError/);
+  heap.free(kept);
+  assert.equal(heap.borrow(40_000), kept.offset);
+  heap.free(passing);
+  assert.equal(heap.allocate(130_000).length, 130_000);
+});

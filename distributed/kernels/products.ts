@@ -50,11 +50,9 @@ function countStairs(stairs: Int32Array, { rows, cols, triangle }: Operand<Tile>
 
 /** All of `Blas` but the triangular kernels. */
 export class Products extends Level2 {
-  #buffers = 0;
-
-  /** The offset of the packed A, which the packed B follows. */
+  /** The offset of the packed A, which the packed B follows. It holds until the next allocation. */
   protected get packed(): number {
-    return this.#buffers ||= this.heap.reserve(PACKED);
+    return this.heap.borrow(PACKED);
   }
 
   gemm(
