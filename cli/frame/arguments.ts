@@ -9,7 +9,7 @@ import { UsageError } from "./failure.ts";
 const GRID_OPTIONS: Record<string, Option> = {
   grid: { value: "PxQ", help: "Rows and columns of ranks. Default: from the cores or the job" },
   block: { value: "N", help: "The block size of the layout. Default: a tuned choice" },
-  kernels: { choices: ["auto", "wasm", "native"], help: "auto is native if a BLAS is found" },
+  kernels: { choices: ["auto", "wasm", "native"], help: "auto is native where that can run" },
   transport: {
     choices: ["auto", "threads", "mpi"],
     help: "auto is MPI in a job of several processes",

@@ -38,8 +38,9 @@ Examples:
   cyclade eig a.npy --json
   mpirun -n 4 cyclade solve a.mtx --grid 2x2
 
-A matrix is a Matrix Market, Harwell-Boeing, .npy, CSV, TSV or JSON file, plain or gzipped, or - for
-standard input. "cyclade COMMAND --help" describes a command, and --version prints the version.`;
+A matrix is a Matrix Market, Harwell-Boeing, .npy, .npz, .mat, Octave, CSV, TSV or JSON file, plain
+or gzipped, or - for standard input. "cyclade COMMAND --help" describes a command, and --version
+prints the version.`;
 }
 
 /** The help of one command. */

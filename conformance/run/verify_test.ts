@@ -39,6 +39,18 @@ Deno.test("a missing operation, method or element type is unsupported, and does 
   assert.ok(results.some(({ status }) => status === "passed"));
 });
 
+Deno.test("an implementation that ignores allowSingular and left lacks them, and does not fail", async () => {
+  const { results } = await verify({
+    lu: (a: Matrix) => reference.lu(a),
+    eig: (a: Matrix) => reference.eig(a),
+  } as object, { level: "quick", routines: ["lu/singular", "eig/left"] });
+  const others = results.filter(({ status }) => status !== "passed");
+  assert.deepEqual(
+    new Set(others.map(({ status, message }) => `${status}: ${message}`)),
+    new Set(["unsupported: no allowSingular", "unsupported: no left eigenvectors"]),
+  );
+});
+
 Deno.test("results may be nested arrays, and methods keep their this", async () => {
   class Library {
     #inner = reference;

@@ -22,6 +22,7 @@ import {
 import { ratio, residual, ROUNDOFF } from "../../arithmetic/residuals.ts";
 import { notFiniteKinds, notSquare } from "../../generators/kinds.ts";
 import { gaussian, literal, type Source } from "../../generators/matrices.ts";
+import { UnsupportedError } from "../../run/intercept.ts";
 import { fixed, type Kinds, mapKinds, refused, type Routine, routine } from "../routine.ts";
 
 /** A matrix, and numbers whose product is its determinant. */
@@ -173,7 +174,13 @@ export const singularLU: Routine = routine({
   flops: ({ n }) => 2 * n ** 3 / 3,
   kinds: singularMatrices,
   async check(implementation, { a, use }) {
-    const lu = await implementation.lu(a, { allowSingular: true }), dense = a.toDense();
+    const dense = a.toDense();
+    const lu = await Promise.resolve(implementation.lu(a, { allowSingular: true })).catch(
+      (error) => {
+        // An implementation that does not know the option refuses the matrix, as `lu` should.
+        throw /singular/i.test(error.cause) ? new UnsupportedError("no allowSingular") : error;
+      },
+    );
     const { l, u, permutation } = await lu.factors();
     demandBanded("L", l, { upper: 0 });
     demandBanded("U", u, { lower: 0 });

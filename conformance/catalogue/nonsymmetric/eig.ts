@@ -11,6 +11,7 @@ import {
   normFrobenius,
 } from "../../arithmetic/algebra.ts";
 import { orthogonality, residual, valuesAgreement } from "../../arithmetic/residuals.ts";
+import { UnsupportedError } from "../../run/intercept.ts";
 import { type Kinds, mapKinds, type Ratios, type Routine, routine } from "../routine.ts";
 import { checkValues } from "./invariants.ts";
 import { balancingKinds, type Problem } from "./problems.ts";
@@ -70,15 +71,16 @@ export const eigLeft: Routine = routine({
       vectors: right,
       left: true,
     });
+    if (leftVectors === undefined) throw new UnsupportedError("no left eigenvectors");
     demand(
       right || vectors === undefined,
       "right vectors were formed although they were not wanted",
     );
     return {
       ...checkValues(problem, values),
-      ...checkVectors("left", a, values, leftVectors!),
+      ...checkVectors("left", a, values, leftVectors),
       ...right && checkVectors("right", a, values, vectors!),
-      ...problem.orthonormal && { "‖Uᴴ·U − I‖ / (n·ε)": orthogonality(leftVectors!) },
+      ...problem.orthonormal && { "‖Uᴴ·U − I‖ / (n·ε)": orthogonality(leftVectors) },
     };
   },
 });
