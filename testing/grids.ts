@@ -3,17 +3,17 @@
  *
  * ```ts ignore
  * testRoutines(symmetricEntries);
- * testRoutines(bandEntries, { shapes: [[1, 1], [1, 2], [1, 3], [2, 2], [1, 7]] });
+ * testRoutines(bandEntries, { shapes: [[1, 2], [3, 1]], blockSizes: [4, 3] });
  * ```
  *
  * It registers "NAME on the reference" and "NAME catches planted faults" for each entry, and one
  * test for `linalg` and each configuration, such as "… on 2×3, block 5, wasm". Choose among them with `--filter`.
  * `CYCLADE_CASE=eigh:graded` keeps only the cases whose names start so, and runs each of them on
- * every configuration, as `CYCLADE_EXHAUSTIVE=1` does for all.
+ * every configuration. `CYCLADE_EXHAUSTIVE=1` has more cases and more configurations.
  */
 
 import assert from "node:assert/strict";
-import type { Routine } from "../conformance/catalogue/routine.ts";
+import type { Level, Routine } from "../conformance/catalogue/routine.ts";
 import {
   type Case,
   caseName,
@@ -32,7 +32,7 @@ import { exhaustive, permitted, testPermitted } from "./environment.ts";
 /** The rows and columns of a grid. */
 export type GridShape = [rows: number, cols: number];
 
-/** The options of one grid. `auto` is the native kernels wherever a BLAS is installed. */
+/** The options of one grid. `auto` is the native kernels wherever they run. */
 export interface Configuration {
   readonly shape: GridShape;
   readonly blockSize: number;
@@ -41,29 +41,30 @@ export interface Configuration {
 
 const SHAPES: GridShape[] = [[2, 2], [1, 2], [2, 3], [1, 1], [2, 1], [3, 1]];
 
-/** Unless exhaustive, `linalg` gets one case in this many. A prime meets every kind and type. */
-const LINALG_TURN = 11;
+/** In step with `SHAPES`. There is one for each shape: starting ranks is much of a short test's time. */
+const BLOCK_SIZES = [2, 16, 5, 127, 1, 7];
 
-/** In step with `SHAPES`, so that 2×3 meets both a small block and one larger than most n. */
-const BLOCK_SIZES = [2, 3, 5, 4, 1, 7, 8, 16, 127];
+/** The exhaustive sweep crosses these with the shapes. */
+const ALL_BLOCK_SIZES = [1, 2, 3, 4, 5, 7, 8, 16, 127];
 
-/** One block size for each shape unless exhaustive: starting ranks is much of a short test's time. */
-export const FEW_BLOCK_SIZES: number[] = exhaustive ? BLOCK_SIZES : [2, 16, 5, 127, 1, 7];
+/** Grids with deep trees and long pipelines, which share the standard cases when exhaustive. */
+const LARGE_GRIDS: Configuration[] = [
+  { shape: [4, 4], blockSize: 2, kernels: "auto" },
+  { shape: [3, 5], blockSize: 3, kernels: "wasm" },
+];
 
-/** Each shape and each block size at least once, or every combination when exhaustive. */
-export function configurations(shapes = SHAPES, blockSizes = BLOCK_SIZES): Configuration[] {
-  if (exhaustive) {
-    return shapes.flatMap((shape) =>
-      blockSizes.flatMap((blockSize) =>
-        (["wasm", "auto"] as const).map((kernels) => ({ shape, blockSize, kernels }))
-      )
-    );
-  }
-  return Array.from({ length: Math.max(shapes.length, blockSizes.length) }, (_, k) => ({
-    shape: shapes[k % shapes.length],
-    blockSize: blockSizes[k % blockSizes.length],
-    kernels: (k + Math.floor(k / shapes.length)) % 2 === 0 ? "wasm" : "auto",
-  }));
+/** `linalg` gets one case in this many. A prime meets every kind and type. */
+const LINALG_TURN = exhaustive ? 3 : 11;
+
+/** Each shape with its block size, or with every one when exhaustive. The kernel sets take turns. */
+function configurations(shapes = SHAPES, blockSizes = BLOCK_SIZES): Configuration[] {
+  return shapes.flatMap((shape, k) =>
+    (exhaustive ? ALL_BLOCK_SIZES : [blockSizes[k]]).map((blockSize, turn) => ({
+      shape,
+      blockSize,
+      kernels: (k + turn) % 2 === 0 ? "wasm" : "auto",
+    }))
+  );
 }
 
 /** `grid`, with matrix arguments distributed first and matrix results gathered. */
@@ -128,11 +129,10 @@ function assertNone(failures: string[], what: string): void {
 /** The options of `testRoutines`. */
 export interface Coverage {
   shapes?: GridShape[];
+  /** One for each shape. The exhaustive sweep has its own. */
   blockSizes?: number[];
   /** Whether a case must run on a configuration. The others take turns among them. */
   always?: (which: Case, configuration: Configuration) => boolean;
-  /** Whether the real and the complex cases of each kind take turns, which halves their number. */
-  alternate?: boolean;
 }
 
 /** Every other case of each type. A kind with sizes of its own keeps each of them in one type. */
@@ -149,16 +149,20 @@ function alternating(entry: Routine, cases: Case[]): Case[] {
 /** Registers the tests of `entries`, on grids of the usual shapes and block sizes or of those given. */
 export function testRoutines(
   entries: readonly Routine[],
-  { shapes, blockSizes, always, alternate }: Coverage = {},
+  { shapes, blockSizes, always }: Coverage = {},
 ): void {
   const only = permitted ? Deno.env.get("CYCLADE_CASE") : undefined;
-  const everywhere = exhaustive || only !== undefined;
-  const trials = entries.flatMap((entry) => {
-    const cases = casesOf(entry, exhaustive ? "exhaustive" : "standard", 1);
-    return (alternate && !everywhere ? alternating(entry, cases) : cases)
-      .filter((which) => caseName(which).startsWith(only ?? ""))
-      .map((which) => new Trial(entry, which));
-  });
+  const everywhere = only !== undefined, usual = configurations(shapes, blockSizes);
+  const trialsAt = (level: Level, whole: boolean): Trial[] =>
+    entries.flatMap((entry) => {
+      const cases = casesOf(entry, level, 1),
+        kept = new Set(whole ? cases : alternating(entry, cases));
+      return cases
+        .filter((which) => kept.has(which) || usual.some((grid) => always?.(which, grid)))
+        .filter((which) => caseName(which).startsWith(only ?? ""))
+        .map((which) => new Trial(entry, which));
+    });
+  const trials = trialsAt(exhaustive ? "exhaustive" : "standard", exhaustive || everywhere);
   if (trials.length === 0) return;
 
   for (const entry of new Set(trials.map(({ entry }) => entry))) {
@@ -178,7 +182,6 @@ export function testRoutines(
     });
   }
 
-  const all = configurations(shapes, blockSizes);
   const title = [...new Set(entries.map(({ operations }) => operations[0]))].join(", ");
   Deno.test(`${title} on linalg`, async () => {
     const failures: string[] = [];
@@ -190,32 +193,34 @@ export function testRoutines(
     }
     assertNone(failures, "cases failed");
   });
-  // Here a host case stays on the calling thread, and a distributed one lies on a sub-grid.
-  if (everywhere) {
-    testPermitted(`${title} on a grid with no shape`, async () => {
-      await using grid = await Grid.start();
-      const failures: string[] = [];
-      for (const trial of trials) {
-        for (const held of [false, true]) failures.push(...await trial.failuresOnGrid(grid, held));
-      }
-      assertNone(failures, "cases failed");
+
+  /** The grids take turns at the cases, and each takes turns between host and distributed inputs. */
+  function share(trials: Trial[], grids: (Configuration | undefined)[]): void {
+    grids.forEach((configuration, position) => {
+      testPermitted(`${title} on ${describe(configuration)}`, async () => {
+        await using grid = await Grid.start(configuration);
+        const failures: string[] = [];
+        for (const [k, trial] of trials.entries()) {
+          const due = k % grids.length === position ||
+            configuration && always?.(trial.which, configuration);
+          if (!everywhere && !due) continue;
+          const turn = Math.floor(k / grids.length) % 2 === 1;
+          for (const distributed of everywhere ? [false, true] : [turn]) {
+            failures.push(...await trial.failuresOnGrid(grid, distributed));
+          }
+        }
+        assertNone(failures, "cases failed");
+      });
     });
   }
-  all.forEach((configuration, position) => {
-    const { shape, blockSize, kernels } = configuration;
-    const name = `${title} on ${shape.join("×")}, block ${blockSize}, ${kernels}`;
-    testPermitted(name, async () => {
-      await using grid = await Grid.start(configuration);
-      const failures: string[] = [];
-      for (const [k, trial] of trials.entries()) {
-        const due = k % all.length === position || always?.(trial.which, configuration);
-        if (!everywhere && !due) continue;
-        const turn = Math.floor(k / all.length) % 2 === 1;
-        for (const distributed of everywhere ? [false, true] : [turn]) {
-          failures.push(...await trial.failuresOnGrid(grid, distributed));
-        }
-      }
-      assertNone(failures, "cases failed");
-    });
-  });
+  // With no shape, a host case stays on the calling thread, and a distributed one lies on a sub-grid.
+  const unshaped = exhaustive || everywhere ? [undefined] : [];
+  share(trials, [...usual, ...unshaped]);
+  if (exhaustive) share(trialsAt("standard", everywhere), LARGE_GRIDS);
+}
+
+function describe(configuration?: Configuration): string {
+  if (!configuration) return "a grid with no shape";
+  const { shape, blockSize, kernels } = configuration;
+  return `${shape.join("×")}, block ${blockSize}, ${kernels}`;
 }

@@ -6,11 +6,9 @@ import { bandEntries } from "./entries.ts";
 const USUAL: Coverage = {
   shapes: [[1, 1], [1, 2], [3, 1]],
   blockSizes: [4, 127, 3],
-  alternate: true,
 };
 const ONE_TO_SEVEN: Coverage = {
   shapes: [[1, 1], [1, 2], [3, 1], [2, 2], [1, 5], [2, 3], [1, 7]],
-  blockSizes: [4, 3, 1, 2, 16, 5, 127],
 };
 
 testRoutines(bandEntries, exhaustive ? ONE_TO_SEVEN : USUAL);

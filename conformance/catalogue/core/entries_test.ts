@@ -1,4 +1,4 @@
 import { testRoutines } from "../../../testing/grids.ts";
 import { coreEntries } from "./entries.ts";
 
-testRoutines(coreEntries, { alternate: true });
+testRoutines(coreEntries);

@@ -1,4 +1,4 @@
 import { testRoutines } from "../../../testing/grids.ts";
 import { functionEntries } from "./entries.ts";
 
-testRoutines(functionEntries, { alternate: true });
+testRoutines(functionEntries);

@@ -4,5 +4,4 @@ import { fewEntries } from "./entries.ts";
 testRoutines(fewEntries, {
   shapes: [[1, 1], [1, 3], [2, 2]],
   blockSizes: [16, 5, 2],
-  alternate: true,
 });
