@@ -6,7 +6,7 @@ import { formatRange } from "./format.ts";
 /** One row. Its bar is as long as the median of the ratios, and a whisker spans them all. */
 export type Bar = { title: string; peer: string; ratios: readonly number[] };
 
-const WIDTH = 780, LEFT = 250, LONGEST = 350, TOP = 34, PITCH = 26;
+const WIDTH = 780, LEFT = 250, LONGEST = 330, TOP = 34, PITCH = 26;
 const INK = "#747e8a", BLUE = "#3b82d6", WHISKER = "#e08a1e";
 
 /** An SVG document of horizontal bars, with a line at 1. */

@@ -22,6 +22,7 @@ export function formatTable(lines: readonly (readonly string[])[], markdown = fa
 
 /** The least and the greatest of some ratios, or one figure where they agree. */
 export function formatRange(ratios: readonly number[]): string {
-  const round = (ratio: number): string => ratio.toFixed(ratio < 2 ? 2 : ratio < 20 ? 1 : 0);
-  return [...new Set([Math.min(...ratios), Math.max(...ratios)].map(round))].join(" to ");
+  const ends = [Math.min(...ratios), Math.max(...ratios)];
+  const digits = ends[0] < 2 ? 2 : ends[0] < 20 ? 1 : 0;
+  return [...new Set(ends.map((end) => end.toFixed(digits)))].join(" to ");
 }
