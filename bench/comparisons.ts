@@ -139,7 +139,9 @@ function againstOneRank(tags: string, ours: Entrant, atLeast: number): Compariso
 /** These share one race, so that our multiply rate is measured once for all of them. */
 function wasmRates(): Comparison[] {
   const multiply = cyclade("multiply", WASM, "our multiply"), lu = cyclade("lu", WASM);
-  const peak = { ...entrant("micro-kernel", "multiply"), label: `${CORES} × micro-kernel` };
+  // Its time is worked out from a rate, and is no guide to how often it can be repeated.
+  const once = entrant("micro-kernel", "multiply", { median: 1 });
+  const peak = { ...once, label: `${CORES} × micro-kernel` };
   const shares = { multiply: 0.8, lu: 0.85, cholesky: 0.85, qr: 0.85, inverse: 0.75 };
   return [
     ...Object.entries(shares).map(([name, share]) => ({
