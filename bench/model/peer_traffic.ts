@@ -7,7 +7,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { stripVTControlCharacters } from "node:util";
-import { CycladeError } from "../../matrix/errors.ts";
+import { GridError } from "../../matrix/errors.ts";
 import { COUNTED } from "./counted.ts";
 import type { Shape } from "./model.ts";
 import type { Call } from "./traffic.ts";
@@ -51,7 +51,7 @@ function launch(job: PeerJob, profiles: string, signal?: AbortSignal): Promise<v
   return new Promise((resolve, reject) => {
     const fail = (cause: string): void =>
       reject(
-        signal?.reason ?? new CycladeError(`Cannot count ScaLAPACK's ${job.routine}: ${cause}`),
+        signal?.reason ?? new GridError(`Cannot count ScaLAPACK's ${job.routine}: ${cause}`),
       );
     child.on("error", () => fail(`${launcher} does not start. Install Open MPI.`));
     child.on("close", (status) => {
@@ -77,7 +77,7 @@ export async function countPeerBytes(
     await launch({ routine, n, shape, blockSize: PEER_BLOCK_SIZE }, profiles, signal);
     const files = Array.from({ length: ranks }, (_, rank) => `${profiles}.${rank}.prof`);
     if (!files.every(existsSync)) {
-      throw new CycladeError("Counting ScaLAPACK's bytes needs Open MPI's monitoring component.");
+      throw new GridError("Counting ScaLAPACK's bytes needs Open MPI's monitoring component.");
     }
     return Math.max(...files.map((file) => bytesSent(readFileSync(file, "utf8"))));
   } finally {
