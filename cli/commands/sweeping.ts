@@ -22,7 +22,7 @@ export const SWEEP_OPTIONS: Record<string, Option> = {
   size: { value: "N", help: "The n of every workload. Default: a size of its own for each" },
   grids: { value: "PxQ,...", help: `Default: 1x1, and every grid on the ${CORES} cores` },
   blocks: { value: "N,...", help: `Default: ${SWEPT_BLOCK_SIZES.join(",")}` },
-  kernels: { choices: ["auto", "wasm", "native"], help: "auto is native if a BLAS is found" },
+  kernels: { choices: ["auto", "wasm", "native"], help: "auto is native where that can run" },
   rounds: { value: "N", help: "The best of this many samples counts. Default: 3" },
 };
 

@@ -30,8 +30,8 @@ export function solveBandWithBounds(
   using scaling = View.allocate("float64", a.diagonals.colAxis, Axis.replicated(rank, 2));
   const rows = scaling.columnRange(0, 1), columns = scaling.columnRange(1);
   blas.fill(1, scaling.local);
-  if (problem.form === "cholesky") equilibrateHermitian(scaled, rows, columns);
-  else if (!problem.triangle) equilibrate(scaled, rows, columns);
+  if (problem.form === "cholesky") equilibrateHermitianBand(scaled, rows, columns);
+  else if (!problem.triangle) equilibrateBand(scaled, rows, columns);
 
   using factors = factorBand(scaled, options);
   const solver: Solver = {
@@ -57,7 +57,7 @@ export function solveBandWithBounds(
 }
 
 /** Scales the rows of `a` and then its columns, and records the factors (gbequb). */
-function equilibrate(a: StoredBand, rows: View, columns: View): void {
+function equilibrateBand(a: StoredBand, rows: View, columns: View): void {
   const { local } = a.diagonals, { blas } = a.rank;
   chooseFactors(rowSizes(a, "max"), EXTREME, rows);
   scaleRows(a, rows);
@@ -67,7 +67,7 @@ function equilibrate(a: StoredBand, rows: View, columns: View): void {
 }
 
 /** Scales `a` from both sides alike, to a diagonal near one (pbequ). */
-function equilibrateHermitian(a: StoredBand, rows: View, columns: View): void {
+function equilibrateHermitianBand(a: StoredBand, rows: View, columns: View): void {
   const { local } = a.diagonals, { blas } = a.rank;
   const roots = Float64Array.from(
     { length: local.cols },

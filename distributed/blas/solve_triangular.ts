@@ -11,7 +11,7 @@ import { blockOf, localOf, type View } from "../layout/view.ts";
 import { multiply } from "./multiply.ts";
 
 /** With this many right-hand sides for each rank, sharing them out pays for moving them. */
-export const SHARED_SIDES = 64;
+const SHARED_SIDES = 64;
 
 /** B = T⁻¹·B on the left or B·T⁻¹ on the right, for triangular `t` (trsm). Collective. */
 export function solveTriangular(side: Side, t: Operand<View>, b: View): void {

@@ -12,7 +12,7 @@ import type { View } from "../../layout/view.ts";
 import { factorGaussPanel, updateBeside } from "../local/eliminate.ts";
 import type { Factors, Problem } from "../problem.ts";
 import { BLOCK, Columns } from "./columns.ts";
-import { sweep } from "./sweep.ts";
+import { sweepRows } from "./sweep.ts";
 
 /** The panels that a rank has room for, which is how far it may run ahead of the next rank. */
 export const SLOTS = 4;
@@ -62,8 +62,8 @@ export class CyclicFactors implements Factors {
     };
     const l = { above: 0, below: columns.reach.below, step: byL };
     const u = { above: columns.reach.above, below: 0, step: byU };
-    sweep(columns, "down", transposed ? u : l, b, x);
-    sweep(columns, "up", transposed ? l : u, x, x);
+    sweepRows(columns, "down", transposed ? u : l, b, x);
+    sweepRows(columns, "up", transposed ? l : u, x, x);
     return blas.allFinite(x.local);
   }
 

@@ -23,7 +23,7 @@ export interface Triangle {
 }
 
 /** Runs the steps of `triangle` on `b`, and leaves the result in `x`, which may be `b`. Collective. */
-export function sweep(
+export function sweepRows(
   columns: Columns,
   direction: "down" | "up",
   triangle: Triangle,

@@ -38,7 +38,7 @@ function join(a: Boundary, b: Boundary): Junction {
   };
 }
 
-function lengthOf(segments: readonly Segment[]): number {
+function totalLength(segments: readonly Segment[]): number {
   return segments.reduce((sum, [, , length]) => sum + length, 0);
 }
 
@@ -67,7 +67,12 @@ export class ReducedSystem implements Disposable {
         join(partition.boundary(dimension, p, partner), partition.boundary(dimension, partner, end))
       );
       using mine = remainder;
-      using theirs = Tile.allocate(heap, mine.dtype, lengthOf(rows.theirs), lengthOf(cols.theirs));
+      using theirs = Tile.allocate(
+        heap,
+        mine.dtype,
+        totalLength(rows.theirs),
+        totalLength(cols.theirs),
+      );
       all.receive(partner, theirs);
       const front = Front.dense(rank, mine.dtype, form, rows.size, cols.size, width);
       for (const [side, block] of [["mine", mine], ["theirs", theirs]] as const) {
@@ -113,7 +118,7 @@ export class ReducedSystem implements Disposable {
 
     const stage = this.#stages[depth], { front, partner } = stage, { steps } = front;
     using y = room(Math.max(front.rows, front.cols));
-    using theirs = room(lengthOf(stage[equations].theirs));
+    using theirs = room(totalLength(stage[equations].theirs));
     all.receive(partner, theirs);
     blas.fill(0, y);
     for (const [side, block] of [["mine", b], ["theirs", theirs]] as const) {
@@ -127,7 +132,7 @@ export class ReducedSystem implements Disposable {
     backward(front, y, transposed);
 
     const extract = (segments: readonly Segment[]): OwnedTile => {
-      const x = room(lengthOf(segments));
+      const x = room(totalLength(segments));
       for (const [from, to, m] of segments) blas.copy(y.sub(to, 0, m), x.sub(from, 0, m));
       return x;
     };

@@ -13,20 +13,20 @@ import { countProducts, kernelsOf, stretches } from "./kernels.ts";
 export function forward(front: Front, x: Tile, transposed: boolean): void {
   const { form } = front;
   if (form === (transposed ? "lower" : "upper")) return;
-  if (transposed) sweep(front, false, "transpose", x);
-  else sweep(front, true, "none", x);
+  if (transposed) applyInverse(front, false, "transpose", x);
+  else applyInverse(front, true, "none", x);
 }
 
 /** Applies U⁻¹, or Pᵀ·L⁻ᵀ if `transposed`, given the solution of the remainder in the tail. */
 export function backward(front: Front, x: Tile, transposed: boolean): void {
   const { form } = front;
   if (form === (transposed ? "upper" : "lower")) return;
-  if (form === "cholesky") sweep(front, true, "adjoint", x);
-  else sweep(front, transposed, transposed ? "transpose" : "none", x);
+  if (form === "cholesky") applyInverse(front, true, "adjoint", x);
+  else applyInverse(front, transposed, transposed ? "transpose" : "none", x);
 }
 
 /** Applies the inverse of op(L) or of op(U). */
-function sweep(front: Front, lower: boolean, op: Transpose, x: Tile): void {
+function applyInverse(front: Front, lower: boolean, op: Transpose, x: Tile): void {
   if (x.empty || front.steps === 0) return;
   const unit = lower && (front.form === "pivoted" || front.form === "unpivoted");
   if (front.panel > 1) return sweepPanels(front, lower, op, unit, x);
