@@ -2,6 +2,8 @@
 
 import { availableParallelism, cpus } from "node:os";
 import process from "node:process";
+import { findBlas } from "../distributed/kernels/load.ts";
+import { instructionSets } from "../distributed/kernels/native/machine_code.ts";
 
 /** The cores that every contestant shares. */
 export const CORES: number = availableParallelism();
@@ -11,7 +13,9 @@ export function describeMachine(): string {
   const runtime = process.versions.deno
     ? `Deno ${process.versions.deno}`
     : `Node ${process.version}`;
-  return `${cpus()[0]?.model ?? process.arch}, ${CORES} cores, ${runtime}`;
+  // A virtual machine may give one name to processors of different widths.
+  const set = findBlas("builtin").library ? ` (${instructionSets()[0]})` : "";
+  return `${cpus()[0]?.model ?? process.arch}${set}, ${CORES} cores, ${runtime}`;
 }
 
 /** Removes the settings that make OpenBLAS pick slower kernels, here and in child processes. */

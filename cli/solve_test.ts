@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { readMatrix } from "../matrix/formats/mod.ts";
 import {
   publicMatrices,
+  slow,
   testPermitted,
   testWith,
   withPublicMatrices,
@@ -130,7 +131,7 @@ testPermitted("solve --refine bounds the error of a badly scaled system", async 
 });
 
 for (const name of ["west0479", "watt_2", "bcsstk13", "young1c"]) {
-  testWith(withPublicMatrices, `solve is backward stable on ${name}`, async () => {
+  testWith({ ...withPublicMatrices, ...slow }, `solve is backward stable on ${name}`, async () => {
     const path = fileURLToPath(new URL(`collection/${name}.mtx`, publicMatrices));
     const report = await reportOf(["solve", path, "--kernels", "wasm", "--grid", "1x2"]);
     assert.ok(report.scaledResidual < 30);
@@ -157,4 +158,4 @@ testOnMpi("four processes solve bcsstk13", async (launcher) => {
   const { code, stdout, stderr } = await runCommand(job(launcher, 4, "solve", path));
   assert.equal(code, 0, stderr);
   assert.match(stdout, /2×2 on MPI[^]*Cholesky/);
-}, withPublicMatrices);
+}, { ...withPublicMatrices, ...withAllJobs });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Grid, Matrix, readMatrix } from "../mod.ts";
-import { publicMatrices, testWith, withPublicMatrices } from "../testing/environment.ts";
+import { publicMatrices, slow, testWith, withPublicMatrices } from "../testing/environment.ts";
 import { solveResidual, THRESHOLD } from "./arithmetic/residuals.ts";
 import { gaussian } from "./generators/matrices.ts";
 import { Random } from "./generators/random.ts";
@@ -14,7 +14,7 @@ const SYSTEMS = [["west0479", 2, 3], ["watt_2", 1, 2], ["bcsstk13", 2, 1], [
 
 for (const [name, rows, cols] of SYSTEMS) {
   testWith(
-    withPublicMatrices,
+    { ...withPublicMatrices, ...slow },
     `${name} is solved by the wasm kernels on ${rows}×${cols}`,
     async () => {
       const a = Matrix.from(await readMatrix(new URL(`collection/${name}.mtx`, publicMatrices)));

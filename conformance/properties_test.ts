@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import type { LinearAlgebra } from "../matrix/operations/mod.ts";
 import { Grid, reference, SingularMatrixError } from "../mod.ts";
-import { exhaustive, testPermitted } from "../testing/environment.ts";
+import { exhaustive, testPermitted, testSlow } from "../testing/environment.ts";
 import { adjoint, product, scaled, sum, tabulate } from "./arithmetic/algebra.ts";
 import { exactLogDeterminant } from "./arithmetic/oracle.ts";
 import { agreement, solveResidual, THRESHOLD } from "./arithmetic/residuals.ts";
@@ -119,7 +119,7 @@ const cases = fc.constantFrom(...catalogue).chain((entry) => {
     );
 });
 
-testPermitted("any case passes on any grid with any block size", async () => {
+testSlow("any case passes on any grid with any block size", async () => {
   const grids = fc.record({
     shape: fc.tuple(upTo(3), upTo(3)).filter(([p, q]) => exhaustive || p * q <= 4),
     blockSize: upTo(12),

@@ -12,9 +12,9 @@ export const permitted: boolean = PERMISSIONS.every(granted);
 /** Whether the long sweeps were asked for, as `deno task test:exhaustive` does. */
 export const exhaustive: boolean = granted("env") && Deno.env.get("CYCLADE_EXHAUSTIVE") === "1";
 
-/** Whether every MPI job was asked for, as `deno task test:mpi` does. Together they take minutes. */
-export const allJobs: boolean = exhaustive ||
-  granted("env") && Deno.env.get("CYCLADE_ALL_JOBS") === "1";
+/** Whether the slow tests were asked for, as `deno task test:slow` and `test:mpi` do. */
+export const slowTests: boolean = exhaustive ||
+  granted("env") && Deno.env.get("CYCLADE_SLOW") === "1";
 
 /** The root of the repository. */
 export const root: URL = new URL("../", import.meta.url);
@@ -45,6 +45,16 @@ export type Needs = Record<string, unknown>;
 /** The need for the public test matrices. */
 export const withPublicMatrices: Needs = { "../shared/matrices": exists(publicMatrices) };
 
+const SLOW = "deno task test:slow";
+
+/** The need of a test that would keep `deno test -A` from ending within five minutes. */
+export const slow: Needs = { [SLOW]: slowTests };
+
+/** `slow` for a grid of more than four ranks, each of which compiles the code for itself. */
+export function slowOn([rows, cols]: readonly number[]): Needs {
+  return rows * cols > 4 ? slow : {};
+}
+
 /** Registers a test that needs `-A` and `needs`. When it is ignored, its name says why. */
 export function testWith(
   needs: Needs,
@@ -53,6 +63,7 @@ export function testWith(
 ): void {
   const missing = permitted ? Object.keys(needs).filter((key) => !needs[key]) : ["the -A flag"];
   const ignore = missing.length > 0;
+  if (SLOW in needs) name += " [slow]";
   Deno.test({ name: ignore ? `${name} (needs ${missing.join(" and ")})` : name, ignore, fn });
 }
 
@@ -62,4 +73,9 @@ export function testPermitted(
   fn: (t: Deno.TestContext) => void | Promise<void>,
 ): void {
   testWith({}, name, fn);
+}
+
+/** Registers a test that `deno task test:slow` runs. */
+export function testSlow(name: string, fn: (t: Deno.TestContext) => void | Promise<void>): void {
+  testWith(slow, name, fn);
 }

@@ -27,7 +27,7 @@ import { runCase } from "../conformance/run/run_case.ts";
 import * as linalg from "../linalg.ts";
 import type { LinearAlgebra } from "../matrix/operations/mod.ts";
 import { DistributedMatrix, Grid, reference } from "../mod.ts";
-import { exhaustive, permitted, testPermitted } from "./environment.ts";
+import { exhaustive, permitted, slow, testWith } from "./environment.ts";
 
 /** The rows and columns of a grid. */
 export type GridShape = [rows: number, cols: number];
@@ -197,7 +197,8 @@ export function testRoutines(
   /** The grids take turns at the cases, and each takes turns between host and distributed inputs. */
   function share(trials: Trial[], grids: (Configuration | undefined)[]): void {
     grids.forEach((configuration, position) => {
-      testPermitted(`${title} on ${describe(configuration)}`, async () => {
+      const needs = everywhere || !configuration || isQuick(configuration) ? {} : slow;
+      testWith(needs, `${title} on ${describe(configuration)}`, async () => {
         await using grid = await Grid.start(configuration);
         const failures: string[] = [];
         for (const [k, trial] of trials.entries()) {
@@ -217,6 +218,11 @@ export function testRoutines(
   const unshaped = exhaustive || everywhere ? [undefined] : [];
   share(trials, [...usual, ...unshaped]);
   if (exhaustive) share(trialsAt("standard", everywhere), LARGE_GRIDS);
+}
+
+/** Whether `deno test -A` runs a grid. The others are left to `deno task test:slow`. */
+function isQuick({ shape: [rows, cols] }: Configuration): boolean {
+  return rows <= 2 && cols <= 2;
 }
 
 function describe(configuration?: Configuration): string {

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
-import { allJobs, findProgram, type Needs, testWith } from "./environment.ts";
+import { findProgram, type Needs, slowTests, testWith } from "./environment.ts";
 
 /** The `mpirun` of one MPI library. */
 export interface Launcher {
@@ -73,7 +73,7 @@ export function mpirun({ program, flags }: Launcher, ranks: number, command: str
 }
 
 /** The need of a test whose jobs are too slow for the default run. */
-export const withAllJobs: Needs = { "deno task test:mpi": allJobs };
+export const withAllJobs: Needs = { "deno task test:mpi": slowTests };
 
 /** Registers one test for each MPI library. It is ignored where that one is not installed. */
 export function testOnMpi(

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { exists, findProgram, testWith } from "../../testing/environment.ts";
+import { exists, findProgram, slow, testWith } from "../../testing/environment.ts";
 import { comparisons } from "../comparisons.ts";
 import { Contestant } from "./contestant.ts";
 
@@ -14,7 +14,7 @@ const peers = [
 ] as const;
 
 for (const [name, needs] of peers) {
-  testWith(needs, `${name} solves every problem that it is raced on`, async () => {
+  testWith({ ...needs, ...slow }, `${name} solves every problem that it is raced on`, async () => {
     await using contestant = new Contestant(name, 2);
     const rows = comparisons.filter(({ theirs }) => theirs[0]?.contestant === name);
     for (const workload of new Set(rows.map(({ ours }) => ours.job.workload))) {

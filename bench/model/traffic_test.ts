@@ -23,6 +23,13 @@ const CALLS: Call[] = exhaustive
 const counted: Promise<Traffic[]>[] = [];
 const countsOn = (side: number) => counted[side] ??= countOn(side, CALLS);
 
+// First, because each rank of a run's first grid type-checks the worker for itself.
+testPermitted("one rank sends nothing, and does the customary flops", async () => {
+  const n = 600, [{ messages, bytes, flops }] = await countOn(1, [{ routine: "lu", n }]);
+  assert.deepEqual([messages, bytes], [0, 0]);
+  assert.ok(flops > 0.99 * 2 / 3 * n ** 3 && flops < 1.15 * 2 / 3 * n ** 3);
+});
+
 testPermitted("the busiest rank's counts fall from 2×2 to 4×4", async () => {
   const small = await countsOn(2), large = await countsOn(4);
   const failures = CALLS.flatMap(({ routine }, k) => {
@@ -63,12 +70,6 @@ testPermitted("a wide band's LU takes less of a heap as the grid grows", async (
     assert.ok(peakHeapBytes < 0.45 * before, `${peakHeapBytes} bytes after ${before}`);
     before = peakHeapBytes;
   }
-});
-
-testPermitted("one rank sends nothing, and does the customary flops", async () => {
-  const n = 600, [{ messages, bytes, flops }] = await countOn(1, [{ routine: "lu", n }]);
-  assert.deepEqual([messages, bytes], [0, 0]);
-  assert.ok(flops > 0.99 * 2 / 3 * n ** 3 && flops < 1.15 * 2 / 3 * n ** 3);
 });
 
 Deno.test("ranks make the squarest grid", () => {

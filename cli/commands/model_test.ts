@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { testPermitted } from "../../testing/environment.ts";
+import { testPermitted, testSlow } from "../../testing/environment.ts";
 import { cyclade, refuses, reportOf } from "../fixtures_test.ts";
 
 const model = (line: string) => ["model", ...line.split(" ")];
@@ -9,7 +9,7 @@ testPermitted("model labels a published machine's times as predictions", async (
   assert.match(stdout, /predictions, not measurements[^]*512 +16×32 +927 s/);
 });
 
-testPermitted("model measures the constants that are not given", async () => {
+testSlow("model measures the constants that are not given", async () => {
   const { results } = await reportOf(model("qr --size 200 --grid 1x2 --ranks 1,6 --beta 1e-8"));
   const [{ machine: { alpha, beta, gamma, weights }, predictions }] = results;
   assert.ok(alpha > 0 && gamma > 0 && Object.values(weights).every(Number.isFinite));
@@ -17,7 +17,7 @@ testPermitted("model measures the constants that are not given", async () => {
   assert.deepEqual([predictions.length, predictions[0].efficiency], [2, 1]);
 });
 
-testPermitted("model --check reports each error, and fails by them", async () => {
+testSlow("model --check reports each error, and fails by them", async () => {
   const { status, stdout } = await cyclade(model("split --check --size 40 --grid 1x1 --json"));
   const { checks: [{ predicted, measured, error, iterations }] } = JSON.parse(stdout);
   assert.ok(iterations > 1 && predicted > 0);
@@ -25,7 +25,7 @@ testPermitted("model --check reports each error, and fails by them", async () =>
   assert.equal(status, Math.abs(error) <= 0.25 ? 0 : 1);
 });
 
-testPermitted("model --traffic counts each routine on each grid", async () => {
+testSlow("model --traffic counts each routine on each grid", async () => {
   const { stdout } = await cyclade(model("lu,gmres --traffic --size 64 --ranks 1,2"));
   assert.match(stdout, /MB sent +n +1×1 +1×2\n.*\nlu +64 +0 +0\.\d+\ngmres [^]*heap, MB/);
 });

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { testPermitted } from "../../testing/environment.ts";
+import { testPermitted, testSlow } from "../../testing/environment.ts";
 import { folderWith, refuses, reportOf } from "../fixtures_test.ts";
 
 const SMALL = "lu --size 40 --grids 1x1,1x2 --blocks 8 --rounds 1 --kernels wasm".split(" ");
 
-testPermitted("bench measures every configuration, and writes its page", async () => {
+testSlow("bench measures every configuration, and writes its page", async () => {
   using folder = folderWith();
   const flags = ["--no-peers", "--no-scaling", "--html", folder.path("b.html")];
   const { studies: [{ sweep, failures }] } = await reportOf(["bench", ...SMALL, ...flags]);
@@ -15,7 +15,7 @@ testPermitted("bench measures every configuration, and writes its page", async (
   assert.match(Deno.readTextFileSync(folder.path("b.html")), /lu, n = 40[^]*<svg/);
 });
 
-testPermitted("tune ranks the configurations and the default", async () => {
+testSlow("tune ranks the configurations and the default", async () => {
   const { best, ranking } = await reportOf(["tune", ...SMALL]);
   assert.deepEqual([best.blockSize, ranking.length, ranking[0].slowdown], [8, 3, 1]);
 });

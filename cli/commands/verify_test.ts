@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { root, testPermitted } from "../../testing/environment.ts";
+import { root, testPermitted, testSlow } from "../../testing/environment.ts";
 import { mpirun, runCommand, testOnMpi, withAllJobs } from "../../testing/mpi.ts";
 import { MAIN, refuses } from "../fixtures_test.ts";
 
@@ -35,7 +35,7 @@ testOnMpi("verify runs the grid of a job", async (launcher) => {
   assert.deepEqual([code, passed, subject.endsWith("mpi)")], [0, true, true]);
 }, withAllJobs);
 
-testPermitted(
+testSlow(
   "a wrong answer is shrunk, written to every format, and repeated by its command",
   async () => {
     await using mine = await project("console.log('noise'); if (a.cols >= 4) return NaN");
@@ -59,7 +59,7 @@ testPermitted(
   },
 );
 
-testPermitted("a hang and a crash are results, and the run goes on", async () => {
+testSlow("a hang and a crash are results, and the run goes on", async () => {
   await using mine = await project(
     `while (a.rows === 1 && kind === "one"); if (a.rows === 1 && kind === "max") Deno.exit(9)`,
   );
@@ -75,7 +75,7 @@ testPermitted("a hang and a crash are results, and the run goes on", async () =>
   assert.match(results[1].message, /status 9/);
 });
 
-testPermitted("a trap counts only if it happens in a new process too", async () => {
+testSlow("a trap counts only if it happens in a new process too", async () => {
   await using mine = await project(
     `if (globalThis.used || kind === "max") throw new WebAssembly.RuntimeError("unreachable");
      globalThis.used = kind === "one"`,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Matrix, readMatrix, writeMatrix } from "../../mod.ts";
 import { openTab, withBrowser } from "../../testing/browser.ts";
-import { testWith } from "../../testing/environment.ts";
+import { slow, testWith } from "../../testing/environment.ts";
 import { assertClose, folderWith } from "../fixtures_test.ts";
 import { assertDecomposes, knownMatrix, startExplorer } from "./fixtures_test.ts";
 import { Viewport } from "./page/viewport.ts";
@@ -17,7 +17,7 @@ Deno.test("the view fits any scale, and zooms about the pointer", () => {
   }
 });
 
-testWith(withBrowser, "a user splits, solves and saves on the page", async () => {
+testWith({ ...withBrowser, ...slow }, "a user splits, solves and saves on the page", async () => {
   using folder = folderWith();
   const a = knownMatrix(), name = "<img src=x>&amp;.npy";
   await writeMatrix(folder.path(name), a);

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import type { DType } from "../../matrix/types.ts";
-import { testPermitted } from "../../testing/environment.ts";
+import { slowOn, testWith } from "../../testing/environment.ts";
 import { addScaled } from "../blas/elementwise.ts";
 import { multiply } from "../blas/multiply.ts";
 import { norm } from "../blas/norm.ts";
@@ -17,7 +17,8 @@ type Checks = Record<string, (rank: Rank, dtype: DType) => void>;
 export function testOnRanks(module: string, checks: Checks) {
   const grids = [[1, 1, 64], [1, 2, 20], [2, 3, 3]];
   for (const [rows, cols, blockSize] of "WorkerGlobalScope" in globalThis ? [] : grids) {
-    testPermitted(`${module.split("/").slice(-2).join("/")} on ${rows}×${cols}`, async (t) => {
+    const title = `${module.split("/").slice(-2).join("/")} on ${rows}×${cols}`;
+    testWith(slowOn([rows, cols]), title, async (t) => {
       const { Grid } = await import("../driver/grid.ts");
       const kernels = cols === 2 ? "auto" : "wasm";
       await using grid = await Grid.start({ shape: [rows, cols], blockSize, kernels });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Grid } from "../../mod.ts";
-import { testPermitted } from "../../testing/environment.ts";
+import { testPermitted, testSlow } from "../../testing/environment.ts";
 import {
   denoRun,
   type Ending,
@@ -41,7 +41,7 @@ testPermitted("a failure that the script does not catch ends it with one message
   }
 });
 
-testPermitted("a rank that never looks up holds back neither its caller nor the exit", async () => {
+testSlow("a rank that never looks up holds back neither its caller nor the exit", async () => {
   const { code, stdout } = await runCommand(script("runaway"));
   assert.deepEqual([code, stdout], [0, "AbortError\nGridError\n"]);
 });

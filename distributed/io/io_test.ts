@@ -11,7 +11,7 @@ import {
   SparseMatrix,
   writeMatrix,
 } from "../../mod.ts";
-import { exhaustive, testPermitted } from "../../testing/environment.ts";
+import { exhaustive, testPermitted, testSlow } from "../../testing/environment.ts";
 import { folderWith } from "../../cli/fixtures_test.ts";
 import { denoRun, mpirun, runCommand, testOnMpi, withAllJobs } from "../../testing/mpi.ts";
 import { factorLargeFile } from "../../testing/scenarios/files.ts";
@@ -159,7 +159,7 @@ for (const [shape, blockSize] of [[[2, 2], 2], [[1, 1], undefined], [[3, 1], und
   });
 }
 
-testPermitted("matrices of many pieces pass through small heaps", async (t) => {
+testSlow("matrices of many pieces pass through small heaps", async (t) => {
   await using grid = await Grid.start({ shape: [2, 3], heapBytes: 32 * 2 ** 20 });
   using folder = folderWith();
 

@@ -2,8 +2,9 @@
 
 import assert from "node:assert/strict";
 import type { DType, Entry, Scalar } from "../../matrix/types.ts";
-import { exhaustive, testWith } from "../../testing/environment.ts";
+import { exhaustive, slow, testSlow, testWith } from "../../testing/environment.ts";
 import type { Blas } from "./blas.ts";
+import { blasModule } from "./generated/blas.ts";
 import { Heap } from "./heap.ts";
 import { findBlas, nativeKernels, wasmKernels } from "./load.ts";
 import { BuiltinBlas } from "./native/builtin_blas.ts";
@@ -111,15 +112,19 @@ function heapsToTest(): Heap[] {
 
 /** Registers a test for each kernel set and element type. */
 export function testKernels(name: string, body: (bench: Bench) => void): void {
+  // plain_build_test.ts repeats these tests without the fused build.
+  const repeated = blasModule.fused === "";
+  const test = (name: string, fn: () => void) =>
+    repeated ? testSlow(name, fn) : Deno.test(name, fn);
   for (const dtype of ["float64", "complex128"] as const) {
-    Deno.test(`${name}: wasm, ${dtype}`, () => {
+    test(`${name}: wasm, ${dtype}`, () => {
       for (const heap of heapsToTest()) body(new Bench(heap, wasmKernels(heap), dtype));
     });
-    testWith(withSystemBlas, `${name}: system, ${dtype}`, () => {
+    testWith({ ...withSystemBlas, ...repeated ? slow : {} }, `${name}: system, ${dtype}`, () => {
       for (const heap of heapsToTest()) body(new Bench(heap, nativeKernels(heap, "system"), dtype));
     });
     for (const set of sets) {
-      Deno.test(`${name}: ${set}, ${dtype}`, () => {
+      test(`${name}: ${set}, ${dtype}`, () => {
         for (const heap of heapsToTest()) body(new Bench(heap, new BuiltinBlas(heap, set), dtype));
       });
     }

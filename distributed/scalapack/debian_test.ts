@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { SCALAPACK } from "../../testing/classic/debian.ts";
-import { exists, testWith } from "../../testing/environment.ts";
+import { exists, slow, testWith } from "../../testing/environment.ts";
 import { denoRun, LAUNCHERS, mpirun, runCommand } from "../../testing/mpi.ts";
 
 const [openMpi] = LAUNCHERS;
@@ -20,13 +20,13 @@ async function assertAgree(rows: number, cols: number, scenarios: RegExp) {
 }
 
 testWith(
-  needs,
+  { ...needs, ...slow },
   "ScaLAPACK solves with our factors, we with its, and both give one INFO",
   () => assertAgree(2, 2, /agreed on lu,.*cholesky,qr,.*tridiagonal,.*svd/),
 );
 
 testWith(
-  needs,
+  { ...needs, ...slow },
   "ScaLAPACK's band routines take the arrays that ours do",
   () => assertAgree(1, 2, /agreed on definite tridiagonal,.*general band/),
 );

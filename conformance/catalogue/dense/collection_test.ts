@@ -1,6 +1,11 @@
 import assert from "node:assert/strict";
 import { Grid, Matrix, PackedMatrix, readMatrix, reference } from "../../../mod.ts";
-import { publicMatrices, testWith, withPublicMatrices } from "../../../testing/environment.ts";
+import {
+  publicMatrices,
+  slow,
+  testWith,
+  withPublicMatrices,
+} from "../../../testing/environment.ts";
 import {
   adjoint,
   difference,
@@ -27,15 +32,19 @@ function testMatrix(
   shape: [number, number],
   check: (grid: Grid, a: Matrix, b: Matrix) => Promise<void>,
 ) {
-  testWith(withPublicMatrices, `${name}: ${what} on ${shape.join("×")}`, async () => {
-    const a = Matrix.from(await readMatrix(new URL(`collection/${name}.mtx`, publicMatrices)));
-    await using grid = await Grid.start({ shape });
-    await check(
-      grid,
-      a,
-      gaussian({ n: a.rows, dtype: a.dtype, random: new Random(name) }, a.rows, 1),
-    );
-  });
+  testWith(
+    { ...withPublicMatrices, ...slow },
+    `${name}: ${what} on ${shape.join("×")}`,
+    async () => {
+      const a = Matrix.from(await readMatrix(new URL(`collection/${name}.mtx`, publicMatrices)));
+      await using grid = await Grid.start({ shape });
+      await check(
+        grid,
+        a,
+        gaussian({ n: a.rows, dtype: a.dtype, random: new Random(name) }, a.rows, 1),
+      );
+    },
+  );
 }
 
 function assertSmall(ratios: Record<string, number>) {

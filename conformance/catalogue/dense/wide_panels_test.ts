@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Grid } from "../../../mod.ts";
-import { testPermitted } from "../../../testing/environment.ts";
+import { testSlow } from "../../../testing/environment.ts";
 import { runCase } from "../../run/run_case.ts";
 import { denseEntries } from "./entries.ts";
 
@@ -8,7 +8,7 @@ const ROUTINES = ["cholesky", "solve/packed", "qr", "inverse", "solveWithBounds"
 
 // The usual sizes end at 67: too few for a second block of 127, or for panels of several blocks.
 for (const [shape, blockSize, size] of [[[2, 3], 127, 128], [[2, 2], 20, 150]] as const) {
-  testPermitted(`order ${size} in blocks of ${blockSize} on ${shape.join("×")}`, async () => {
+  testSlow(`order ${size} in blocks of ${blockSize} on ${shape.join("×")}`, async () => {
     await using grid = await Grid.start({ shape: [...shape], blockSize });
     for (const entry of denseEntries.filter(({ name }) => ROUTINES.includes(name))) {
       for (const variant of Object.keys(entry.variants).slice(0, 2)) {

@@ -5,7 +5,8 @@ import { Grid, Matrix, readMatrix } from "../../../mod.ts";
 import {
   exhaustive,
   publicMatrices,
-  testPermitted,
+  slow,
+  testSlow,
   testWith,
   withPublicMatrices,
 } from "../../../testing/environment.ts";
@@ -53,29 +54,33 @@ function assertSimilar(a: Matrix, q: Matrix, t: Matrix, backwardError = 0): void
 
 for (const name of exhaustive ? ["west0479", "olm1000", "young1c"] : ["west0479"]) {
   for (const shape of SHAPES) {
-    testWith(withPublicMatrices, `the spectrum of ${name} on ${shape.join("×")}`, async () => {
-      const a = Matrix.from(await readMatrix(new URL(`collection/${name}.mtx`, publicMatrices)));
-      const n = a.rows, size = normFrobenius(a);
-      await using grid = await Grid.start({ shape });
-      const { values, vectors } = await grid.eig(a);
-      assertSmall("A·V − V·Λ", gap([a, vectors], [vectors, diagonal(values)]), n, size);
-      const lengths = values.map((_, j) => normFrobenius(columnOf(vectors, j)));
-      assertSmall("‖v‖ − 1", worst(lengths.map((length) => Math.abs(length - 1))), n, 1);
-      // |tr E| ≤ √n·‖E‖ for the backward error E.
-      assertSmall("tr A − Σ λ", distance(trace(a), total(values)), n, Math.sqrt(n) * size);
-      if (!exhaustive) return;
+    testWith(
+      { ...withPublicMatrices, ...slow },
+      `the spectrum of ${name} on ${shape.join("×")}`,
+      async () => {
+        const a = Matrix.from(await readMatrix(new URL(`collection/${name}.mtx`, publicMatrices)));
+        const n = a.rows, size = normFrobenius(a);
+        await using grid = await Grid.start({ shape });
+        const { values, vectors } = await grid.eig(a);
+        assertSmall("A·V − V·Λ", gap([a, vectors], [vectors, diagonal(values)]), n, size);
+        const lengths = values.map((_, j) => normFrobenius(columnOf(vectors, j)));
+        assertSmall("‖v‖ − 1", worst(lengths.map((length) => Math.abs(length - 1))), n, 1);
+        // |tr E| ≤ √n·‖E‖ for the backward error E.
+        assertSmall("tr A − Σ λ", distance(trace(a), total(values)), n, Math.sqrt(n) * size);
+        if (!exhaustive) return;
 
-      const { t, z } = await grid.schur(a);
-      demandBanded("T", t, { lower: a.dtype === "float64" ? 1 : 0 });
-      assertSimilar(a, z, t);
-      const split = await grid.splitSpectrum(a, RIGHT);
-      assertSimilar(a, split.q, split.t, split.backwardError);
-      assert.equal(split.count, values.filter(({ re }) => re > 0).length);
-    });
+        const { t, z } = await grid.schur(a);
+        demandBanded("T", t, { lower: a.dtype === "float64" ? 1 : 0 });
+        assertSimilar(a, z, t);
+        const split = await grid.splitSpectrum(a, RIGHT);
+        assertSimilar(a, split.q, split.t, split.backwardError);
+        assert.equal(split.count, values.filter(({ re }) => re > 0).length);
+      },
+    );
   }
 }
 
-testPermitted("a split at n = 1000 has backward error below 1e-12 within 21 steps", async () => {
+testSlow("a split at n = 1000 has backward error below 1e-12 within 21 steps", async () => {
   await using grid = await Grid.start({ shape: [1, 2] });
   for (let seed = 0; seed < (exhaustive ? 10 : 1); seed++) {
     const a = normal(1000, 1000, `split ${seed}`);
