@@ -35,12 +35,13 @@ export function pump({ library, signals: buffer }: PumpOrder): void {
   const signals = new Signals(buffer);
   const { symbols, world, anySource } = bind(library);
   const answer = new Uint8Array(new ArrayBuffer(128));
-  const [flag, status] = [addressOf(answer), addressOf(answer.subarray(64))];
 
   let quickest = Infinity;
 
   /** Calls MPI once, unless the rank is doing so. Returns whether data seems to have moved. */
   function probe(): boolean {
+    // Taken anew each time: were only its address kept, `answer` would be collected under MPI.
+    const flag = addressOf(answer), status = flag + 64n;
     if (!signals.tryLock()) return false;
     const start = performance.now();
     symbols.MPI_Iprobe(anySource, UNUSED_TAG, world, flag, status);
