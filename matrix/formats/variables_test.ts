@@ -120,3 +120,9 @@ Deno.test("the limits hold for the unpacked size, in either byte order", async (
   await refuses(mat(99999, 99999), undefined, /above the limit/);
   await refuses(mat(30000, 30000), undefined, /damaged/);
 });
+
+testPermitted("an .npz that counts too few members is refused", async () => {
+  const file = Uint8Array.from(sample("dia.npz"));
+  file[file.length - 12] = 1;
+  await refuses(file, undefined, /longer than its count of members/);
+});

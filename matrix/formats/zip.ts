@@ -48,8 +48,14 @@ export async function membersOf(archive: Seekable): Promise<Map<string, Member>>
   });
   const options = { useWebWorkers: false, checkCrc32: true };
   try {
-    const members = new Map<string, Member>();
-    for (const entry of await new zip.ZipReader(reader, options).getEntries()) {
+    const members = new Map<string, Member>(), directory = new zip.ZipReader(reader, options);
+    const entries = await directory.getEntries();
+    // No checksum covers the count of members, and the first alone would pass for the matrix.
+    const trailing = zip.WARNING_TRAILING_CENTRAL_DIRECTORY_DATA;
+    if (directory.warnings?.some(({ reason }) => reason === trailing)) {
+      throw new Error("its directory is longer than its count of members");
+    }
+    for (const entry of entries) {
       if (entry.directory) continue;
       members.set(entry.filename, () => new ByteStream(unpack((to) => entry.getData(to))));
     }
