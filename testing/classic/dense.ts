@@ -158,7 +158,9 @@ export const dense: Scenarios = {
           (x, i, j) => i === j && diag === "U" ? 1 : x,
         );
         const size = (x: Matrix) => normOne(norm === "1" ? x : adjoint(x));
-        const exact = n === 0 ? 1 : 1 / size(t) / size(reference.inverse(t));
+        // Pivoting would cost the inverse its digits: the condition number reaches 1e16.
+        const inverse = reference.solve(t, Matrix.identity(n), { assume: triangle });
+        const exact = n === 0 ? 1 : 1 / size(t) / size(inverse);
         assert.ok(rcond[0] > 0.999 * exact && rcond[0] < 10 * exact, `${rcond[0]} for ${exact}`);
       }
     }
