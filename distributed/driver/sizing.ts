@@ -35,7 +35,9 @@ const KEPT = square(512);
 /** A team this many times off the best costs less than moving the largest operand would. */
 const SLACK = 1.6;
 /** The least share in one pass over the entries, in a band or sparse matrix, and in a formula. */
-const STREAMED = 2 ** 18, BAND = 2 ** 16, SPARSE = 30_000, GENERATED = 2 ** 13;
+const STREAMED = 2 ** 18, BAND = 2 ** 16, SPARSE = 120_000, GENERATED = 2 ** 13;
+/** The least share of a sparse matrix that is factored, which takes more than a pass. */
+const FACTORED = 60_000;
 
 /** Operations that make one pass over their operands, which is not worth moving them for. */
 const STREAMING = ["norm", "add", "transpose", "slice"];
@@ -87,10 +89,9 @@ function demandOf(operation: string, operands: readonly Sized[], options: Option
   if (STREAMING.includes(operation)) return spread(STREAMED);
   if (ITERATIVE.includes(operation)) return spread(KEPT);
   if (isThin(a) && STRUCTURED.includes(operation)) {
-    // The analysis of a sparse matrix hardly gains from more ranks.
-    const analysed = a.kind === "sparse" && a.ranks === undefined && operation !== "multiply";
+    const factored = a.kind === "sparse" && a.ranks === undefined && operation !== "multiply";
     return Math.max(
-      spread(STREAMED) / (analysed ? 2 : 1),
+      factored ? doublesIn(a) / FACTORED : spread(STREAMED),
       doublesIn(a) * (b?.cols ?? 1) / STREAMED,
     );
   }
