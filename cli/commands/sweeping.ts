@@ -7,7 +7,7 @@ import type { Workload } from "../../bench/workloads/workload.ts";
 import { findLaunch } from "../../distributed/comm/mpi/launcher.ts";
 import type { KernelChoice } from "../../distributed/kernels/blas.ts";
 import { Grid } from "../../mod.ts";
-import { invalid, parseShape } from "../frame/arguments.ts";
+import { GRID_OPTIONS, invalid, parseShape } from "../frame/arguments.ts";
 import type { Context, Option } from "../frame/command.ts";
 import { UsageError } from "../frame/failure.ts";
 import { asUsage, listOf } from "./reports.ts";
@@ -22,7 +22,7 @@ export const SWEEP_OPTIONS: Record<string, Option> = {
   size: { value: "N", help: "The n of every workload. Default: a size of its own for each" },
   grids: { value: "PxQ,...", help: `Default: 1x1, and every grid on the ${CORES} cores` },
   blocks: { value: "N,...", help: `Default: ${SWEPT_BLOCK_SIZES.join(",")}` },
-  kernels: { choices: ["auto", "wasm", "native"], help: "auto is native where that can run" },
+  kernels: GRID_OPTIONS.kernels,
   rounds: { value: "N", help: "The best of this many samples counts. Default: 3" },
 };
 

@@ -6,7 +6,8 @@ import type { GridOptions } from "../../mod.ts";
 import type { Command, Option } from "./command.ts";
 import { UsageError } from "./failure.ts";
 
-const GRID_OPTIONS: Record<string, Option> = {
+/** The options of a command that starts a grid. */
+export const GRID_OPTIONS: Record<string, Option> = {
   grid: { value: "PxQ", help: "Rows and columns of ranks. Default: from the cores or the job" },
   block: { value: "N", help: "The block size of the layout. Default: a tuned choice" },
   kernels: { choices: ["auto", "wasm", "native"], help: "auto is native where that can run" },
