@@ -1,8 +1,9 @@
 /** Every row of `deno task bench`: our side, the other side, and the target. */
 
 import type { ContestantName } from "./contestants/contestant.ts";
-import { gridShapes, type Job } from "./contestants/trial.ts";
+import type { Job } from "./contestants/trial.ts";
 import { CORES } from "./machine.ts";
+import { squarest } from "./model/traffic.ts";
 import { type Comparison, type Entrant, entrant, measures } from "./timing/comparison.ts";
 import { findWorkload } from "./workloads/table.ts";
 
@@ -10,7 +11,7 @@ const { speed, time, rate, heap, heapPerMatrix, heapPerFactors, timePerRow, heap
 const NATIVE = { kernels: "native" } as const, WASM = { kernels: "wasm" } as const;
 const HOST = { fromHost: true } as const;
 const ONE: Job["shape"] = [1, 1];
-const ALL = gridShapes(CORES).findLast(([rows, cols]) => rows <= cols);
+const ALL = squarest(CORES);
 
 function cyclade(workload: string, job?: Partial<Job>, label?: string): Entrant {
   return { ...entrant("Cyclade", workload, job), label };
